@@ -1,0 +1,1 @@
+"""Demographic methods on arrays. They know no files, SQL or dbt."""

@@ -1,0 +1,1 @@
+"""Recognise, download and read files. Readers know formats and no demography."""

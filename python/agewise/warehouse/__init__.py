@@ -1,0 +1,1 @@
+"""Build, check, publish and export the warehouse."""
