@@ -68,7 +68,7 @@ _PARENTS = (*_SUBREGIONS, 10_003)
 def _name(index: int) -> str:
     if index < len(_NAMES):
         return _NAMES[index]
-    syllables = []
+    syllables: list[str] = []
     while index or len(syllables) < 2:
         index, remainder = divmod(index, len(_SYLLABLES))
         syllables.append(_SYLLABLES[remainder])

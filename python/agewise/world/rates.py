@@ -89,7 +89,7 @@ def draw_rates(seed: int, country: int, years: NDArray[np.int64], last_estimate:
     )
 
 
-def _logistic(x: Floats) -> Floats:
+def _logistic(x: NDArray[np.floating]) -> Floats:
     return 1 / (1 + np.exp(-x))
 
 
