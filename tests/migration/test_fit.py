@@ -1,0 +1,103 @@
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+
+from agewise.methods import migration_fit
+from agewise.methods import rogers_castro as rc
+from benchmarks.migration import noisy_cases, scipy_error
+
+
+def planted(family, net, population, m, peaks, female=(0.5, 0.5), pattern="neutral"):
+    immigration, emigration = (
+        np.asarray(total)[..., None, None] * rc.flow_shares(family, mu, share, pattern, 75)
+        for total, mu, share in zip(rc.flows(net, population, m), peaks, female, strict=True)
+    )
+    return immigration - emigration
+
+
+@pytest.mark.parametrize("span", [1, 5])
+@pytest.mark.parametrize("pattern", ["neutral", "younger_female", "none"])
+@pytest.mark.parametrize("family", rc.FAMILIES.values(), ids=rc.FAMILIES)
+def test_planted_parameters_are_recovered(family, pattern, span):
+    random = np.random.default_rng(span)
+    population = 10 ** random.uniform(2, 9, 100)
+    m = random.uniform(0.003, 0.04, 100)
+    net = population * m * random.uniform(-1.6, 1.6, 100)
+    peaks = random.uniform(14, 34, (2, 100))
+    female = random.uniform(0.4, 0.6, (2, 100))
+    target = planted(family, net, population, m, peaks, female, pattern)
+    target = target @ migration_fit.cohort_weights(span)
+
+    fit = migration_fit.fit(
+        target, net, population, family, female_shares=female.T, sex_pattern=pattern, span=span
+    )
+    np.testing.assert_allclose(fit.m, m, rtol=1e-3)
+    np.testing.assert_allclose([fit.mu_immigration, fit.mu_emigration], peaks, atol=1e-3)
+
+
+def test_the_papers_oman_needs_a_higher_ceiling():
+    net, population = np.array([12_000.0]), np.array([4.5e6])
+    target = planted(rc.LOW_DEPENDENCY, net, population, 0.34, (23.8, 24.7), (0.182, 0.182))
+    arguments = (target, net, population, rc.LOW_DEPENDENCY)
+    held = migration_fit.fit(*arguments, female_shares=0.182)
+    assert held.is_at_ceiling[0]
+    assert held.m[0] == pytest.approx(0.05)
+    free = migration_fit.fit(*arguments, female_shares=0.182, highest_m=0.5)
+    assert not free.is_at_ceiling[0]
+    assert np.ravel(astuple(free)[:3]) == pytest.approx([0.34, 23.8, 24.7], rel=1e-3)
+
+
+def test_five_years_of_migrants_are_followed_to_the_end_of_the_period():
+    yearly = rc.schedule(open_age=79)
+    stock = np.zeros(80)
+    for _ in range(5):
+        stock = np.concatenate([[0], stock[:-1]]) + yearly / 5
+    np.testing.assert_allclose(
+        yearly[:76] @ migration_fit.cohort_weights(5), stock.reshape(16, 5).sum(axis=1)
+    )
+
+
+def test_noisy_fits_match_scipy_and_beat_the_defaults():
+    target, net, population = noisy_cases(12, seed=3)
+    fit = migration_fit.fit(target, net, population, rc.LOW_DEPENDENCY)
+    peer = [
+        scipy_error(*case, rc.LOW_DEPENDENCY) for case in zip(target, net, population, strict=True)
+    ]
+    np.testing.assert_allclose(fit.error, peer, rtol=1e-3)
+    default = planted(
+        rc.LOW_DEPENDENCY, net, population, 0.007, rc.default_peaks(rc.LOW_DEPENDENCY, net)
+    )
+    np.testing.assert_allclose(fit.default_error, np.sqrt(((default - target) ** 2).mean((1, 2))))
+    assert (fit.error < fit.default_error).all()
+
+
+def test_a_case_does_not_depend_on_its_neighbours():
+    cases = noisy_cases(60)
+    together = migration_fit.fit(*cases, rc.WESTERN_STANDARD)
+    alone = migration_fit.fit(*(part[41:42] for part in cases), rc.WESTERN_STANDARD)
+    np.testing.assert_allclose(np.ravel(astuple(alone)), np.array(astuple(together))[:, 41], 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("net", "population", "cell"),
+    [(0, 1e6, 0), (0, 1e6, 500), (1, 3, 1), (-900, 1000, -900), (0, 0, 0), (5, 0, 5)],
+)
+def test_odd_cases_give_finite_parameters(net, population, cell):
+    target = np.zeros((1, 2, 76))
+    target[0, 1, 30] = cell
+    fit = migration_fit.fit(
+        target, np.array([net], float), np.array([population], float), rc.WESTERN_STANDARD
+    )
+    assert np.isfinite(astuple(fit)).all()
+    assert fit.m[0] >= rc.lowest_m(net, population)
+    assert fit.error[0] <= fit.default_error[0]
+
+
+def test_an_absent_flow_keeps_its_default_peak():
+    net, population = np.array([5000.0]), np.array([1e6])
+    target = planted(rc.WESTERN_STANDARD, net, population, 0, (27, 27), (0.5, 0.5))
+    fit = migration_fit.fit(target, net, population, rc.WESTERN_STANDARD, female_shares=(0.5, 0.9))
+    assert fit.m[0] == pytest.approx(0.0025)
+    assert fit.mu_immigration[0] == pytest.approx(27, abs=1e-3)
+    assert fit.mu_emigration[0] == pytest.approx(22.04)
