@@ -56,7 +56,7 @@ def decompose_mean_age(
             [s[..., year - 1 : year + 1, :] for s in (cohorts, survivors, cohorts_at_end)]
         )
         # An empty cohort has no growth rate, so its history is lost and becomes unexplained.
-        is_known = (stages > 0).all(axis=(0, -2))
+        is_known = stages.min(axis=(0, -2)) > 0
         before, after = np.moveaxis(np.where(is_known[..., None, :], stages, 1), -2, 0)
         growth = np.log(after / before)
         weight = before * ratio(np.expm1(growth), growth, empty=1.0)  # the logarithmic mean
