@@ -108,10 +108,10 @@ class Curves:
     """Age shares by sex, tabulated at `TABLE_PEAKS` as (peak, sex, age group)."""
 
     def __init__(self, table: Floats) -> None:
-        self.table = table
         # The sexes differ by a term that does not depend on the peak, so they share derivatives.
-        self.slope = np.gradient(table[:, 0], TABLE_STEP, axis=0, edge_order=2)
-        self.bend = np.gradient(self.slope, TABLE_STEP, axis=0, edge_order=2)
+        slope = np.gradient(table[:, :1], TABLE_STEP, axis=0, edge_order=2)
+        bend = np.gradient(slope, TABLE_STEP, axis=0, edge_order=2)
+        self.terms = np.concatenate([table, slope, bend], axis=1)
         whole = np.arange(YOUNGEST_PEAK, OLDEST_PEAK + TABLE_STEP, GRID_STEP)
         # Two large flows that nearly cancel make basins far narrower than a grid step.
         half_gap = np.array(NEAR_GAPS) / 2
@@ -125,11 +125,12 @@ class Curves:
         """Shares and their first two derivatives, by a Taylor step from the nearest entry."""
         nearest = _nearest_entry(peaks)
         step = (peaks - TABLE_PEAKS[nearest])[..., None]
-        slope, bend = self.slope[nearest], self.bend[nearest]
-        change = bend * step
-        shares = self.table[nearest]
-        shares += (step * (slope + change / 2))[..., None, :]
-        return shares, slope + change, bend
+        # Rows and columns are: female shares, male shares, slope, bend.
+        taylor = np.tile(np.eye(4), (*peaks.shape, 1, 1))
+        taylor[..., :2, 2] = taylor[..., 2:3, 3] = step
+        taylor[..., :2, 3] = step**2 / 2
+        moved = taylor @ self.terms[nearest]
+        return moved[..., :2, :], moved[..., 2, :], moved[..., 3, :]
 
 
 def search(curves: Curves, cases: Cases) -> tuple[Floats, Floats]:
@@ -151,7 +152,7 @@ def _expand(curves: Curves, cases: Cases, peaks: Floats) -> tuple[Floats, Floats
     """Squared error, the best smaller flow, and half the error's gradient and Hessian."""
     shares, slope, bend = curves.at(peaks)
     signed = cases.sex_shares * np.array([[1.0], [-1.0]])
-    shares *= signed[..., None]
+    shares = shares * signed[..., None]
     net = cases.net_total
     least = np.stack([np.maximum(net, 0), np.maximum(-net, 0)], axis=1)
     turnover = shares[:, 0] + shares[:, 1]
@@ -179,7 +180,12 @@ def _newton_step(peaks: Floats, gradient: Floats, hessian: Floats, radius: Float
     free = ~(
         ((peaks <= YOUNGEST_PEAK) & (gradient > 0)) | ((peaks >= OLDEST_PEAK) & (gradient < 0))
     )
-    curvature, axes = np.linalg.eigh(hessian * free[:, :, None] * free[:, None, :])
+    hessian = hessian * free[:, :, None] * free[:, None, :]
+    # A 2 x 2 matrix is diagonalised by one rotation, several times faster than by numpy.linalg.
+    angle = np.arctan2(2 * hessian[:, 0, 1], hessian[:, 0, 0] - hessian[:, 1, 1]) / 2
+    cos, sin = np.cos(angle), np.sin(angle)
+    axes = np.array([[cos, -sin], [sin, cos]]).transpose(2, 0, 1)
+    curvature = np.einsum("cfk,cfg,cgk->ck", axes, hessian, axes)
     slope = np.einsum("cfk,cf->ck", axes, gradient * free)
     length = np.clip(-slope / np.maximum(curvature, TINY), -radius[:, None], radius[:, None])
     return np.einsum("cfk,ck->cf", axes, length) * free
@@ -204,7 +210,7 @@ def _descend(
         np.minimum.at(best, owners[rows], error[rows])
         step = _newton_step(peaks[rows], gradient[rows], hessian[rows], radius[rows])
         gain = -np.einsum("cf,cf->c", step, gradient[rows])
-        moving = (gain > 1e-8 * error[rows]) & (np.abs(step).max(axis=1) > 1e-7)
+        moving = (gain > 1e-6 * error[rows]) & (np.abs(step).max(axis=1) > 1e-7)
         moving &= error[rows] - PATIENCE * gain <= best[owners[rows]]
         rows, step = rows[moving], step[moving]
         if not rows.size:
