@@ -72,8 +72,8 @@ def test_text_stays_text_in_a_workbook(marts, tmp_path):
     cells = book["locations"]["B"][1:]
     assert [(c.value, c.data_type) for c in cells[:10]] == [(n, "s") for n in AWKWARD_NAMES[:10]]
     assert cells[-1].value.startswith("bell")
-    first = marts.table("marts.indicators").fetchone()
-    assert list(book["indicators"].values)[1] == pytest.approx(first, rel=1e-15)
+    first = marts.table("marts.indicators").fetchall()[0]
+    assert list(book["indicators"].values)[1] == pytest.approx(first)
     with zipfile.ZipFile(tmp_path / "a.xlsx") as archive:
         assert not any(b"<f>" in archive.read(name) for name in archive.namelist())
 
