@@ -1,0 +1,1 @@
+"""Probabilistic migration and population forecasts (Welch, Ševčíková and Raftery 2024)."""
