@@ -35,6 +35,7 @@ class Scores(NamedTuple):
     coverage_95: float
     half_width: float
     interval_score: float
+    mae_person_years: float
 
 
 def predict(past: History, fit: Fit, steps: int, trajectories: int, seed: int) -> Prediction:
@@ -43,7 +44,8 @@ def predict(past: History, fit: Fit, steps: int, trajectories: int, seed: int) -
     count = min(trajectories, MAX_TRAJECTORIES)
     rates = np.empty((len(past.population), steps, count), np.float32)
     for batch in batches(count, len(rates)):
-        for step, period in enumerate(joint.simulate(past, fit, vital, batch, seed)):
+        run = joint.Simulation(past, fit, steps, batch, seed)
+        for step, period in enumerate(map(run.advance, vital)):
             rates[:, step, batch.start : batch.stop] = ratio(period.net_migration, period.at_risk).T
     quantiles = np.quantile(rates, [0.025, 0.5, 0.975], axis=-1).astype(float)
     return Prediction(*PER_THOUSAND_A_YEAR * quantiles)
@@ -84,7 +86,13 @@ def score(cases: Iterable[tuple[Floats, Prediction]], horizon: int, naive: float
         half_width=(upper - lower).mean() / 2,
         # The width, plus 2 / 0.05 times any miss: lower is better, and it cannot be gamed.
         interval_score=(upper - lower + 40 * missed_by).mean(),
+        mae_person_years=np.abs(_per_person_year(median) - _per_person_year(observed)).mean(),
     )
+
+
+def _per_person_year(rates: Floats) -> Floats:
+    """Add the half period that migrants live in the place to the people at risk."""
+    return rates / (1 + rates / PER_THOUSAND_A_YEAR / 2)
 
 
 def _signed_log(rates: Floats) -> Floats:

@@ -8,7 +8,7 @@ from typing import TypeVar
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-PLACE_TRAJECTORIES = 3000
+PLACE_TRAJECTORIES = 3300
 
 
 def batches(trajectories: int, places: int) -> list[range]:

@@ -24,6 +24,9 @@ class ObservedFlows(NamedTuple):
     inflow: Floats
     outflow: Floats
 
+    def where(self, keep: Bools) -> "ObservedFlows":
+        return self._make(column[keep] for column in self)
+
 
 @dataclass(frozen=True)
 class History:
@@ -45,18 +48,17 @@ class History:
 
     def until(self, time: int) -> "History":
         """The history as it stood at an earlier time, with everything later cut off."""
-        is_known = self.flows.end <= time
         return replace(
             self,
             population=self.population[:, : time + 1],
             net_migration=self.net_migration[:, :time],
             vital=VitalRates(*(rates[:, :time] for rates in self.vital)),
-            flows=ObservedFlows(*(column[is_known] for column in self.flows)),
+            flows=self.flows.where(self.flows.end <= time),
         )
 
     def select(self, keep: Bools) -> "History":
         """The history of some of the places."""
-        flows = ObservedFlows(*(column[keep[self.flows.place]] for column in self.flows))
+        flows = self.flows.where(keep[self.flows.place])
         return replace(
             self,
             population=self.population[keep],

@@ -1,12 +1,11 @@
 """Joint trajectories of migration and population: equations 8 to 13, for all places at once."""
 
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from agewise.methods import projection
-from agewise.methods.arrays import Floats, Ints, ratio
+from agewise.methods.arrays import FEMALE, MALE, Floats, Ints, ratio
 from agewise.methods.forecast.age_index import masi, reference_schedule, sender_masi
 from agewise.methods.forecast.draws import paired_noise
 from agewise.methods.forecast.flow_split import split
@@ -37,52 +36,52 @@ def balancing_groups(history: History) -> Ints:
     return (corridor & both_can_balance).astype(int)
 
 
-def simulate(
-    history: History,
-    fit: Fit,
-    vital_rates: Iterable[projection.Rates],
-    trajectories: range,
-    seed: int,
-) -> Iterator[Period]:
-    """Yield each period of the given trajectories. Models share their random numbers."""
-    steps = list(vital_rates)
-    mu, phi, sigma = fit.posterior.parameters(trajectories)
-    freedom = fit.model.variant.degrees_of_freedom
-    errors = paired_noise([seed, 1], trajectories, (len(steps), mu.shape[1]), freedom)
-    population = np.broadcast_to(
-        history.population[:, -1], (len(trajectories), *history.population[:, -1].shape)
-    )
-    at_origin = history.population[:, -1].sum(axis=1)
-    own_baseline, sender_baseline = masi(at_origin), sender_masi(at_origin, history.is_world)
-    groups = balancing_groups(history)
-    # A place that migration founded in the last period has no rate to start from.
-    rate = np.where(np.isnan(fit.rates.net[:, -1]), mu, fit.rates.net[:, -1])
-    earlier = fit.rates.net[:, -2:][:, 0]
-    scale_in = scale_out = np.ones_like(mu)
+class Simulation:
+    """A batch of trajectories under one model. All models draw the same random numbers."""
 
-    for step, rates in enumerate(steps):
-        survivors = projection.step(population, rates).survivors
-        by_age = survivors[..., 0, :] + survivors[..., 1, :]
-        at_risk = by_age.sum(axis=-1)
-        if fit.model.is_standardised:
-            scale_in = ratio(sender_masi(by_age, history.is_world), sender_baseline, empty=1.0)
-            scale_out = ratio(masi(by_age), own_baseline, empty=1.0)
+    def __init__(
+        self, history: History, fit: Fit, steps: int, trajectories: range, seed: int
+    ) -> None:
+        self.history, self.fit = history, fit
+        self.mu, self.phi, sigma = fit.posterior.parameters(trajectories)
+        freedom = fit.model.variant.degrees_of_freedom
+        noise = paired_noise([seed, 1], trajectories, (steps, sigma.shape[1]), freedom)
+        self.errors = iter(sigma * noise.swapaxes(0, 1))
+        origin = history.population[:, -1]
+        self.population = np.broadcast_to(origin, (len(trajectories), *origin.shape))
+        self.own_baseline = masi(origin.sum(axis=1))
+        self.sender_baseline = sender_masi(origin.sum(axis=1), history.is_world)
+        self.groups = balancing_groups(history)
+        # A place that migration founded in the last period has no rate to start from.
+        self.rate = np.where(np.isnan(fit.rates.net[:, -1]), self.mu, fit.rates.net[:, -1])
+        self.rate_before = fit.rates.net[:, -2:][:, 0]
 
-        expected = mu + phi * (fit.model.variant.regressor(rate, earlier) - mu)
-        drawn = np.clip(expected + sigma * errors[:, step], *RATE_LIMITS)
-        inflow, outflow = split(drawn, fit.rates.mixed_model)
-        inflow, outflow = inflow * scale_in * at_risk, outflow * scale_out * at_risk
-        population = migrate(survivors, by_age, inflow, outflow, history)
+    def advance(self, vital_rates: projection.Rates) -> Period:
+        """Project, draw, de-standardise, spread by age and sex, and rebalance."""
+        history, model = self.history, self.fit.model
+        survivors = projection.step(self.population, vital_rates).survivors
+        by_age = survivors[..., FEMALE, :] + survivors[..., MALE, :]
+        # People at risk, weighted by how their ages have changed since the origin (equation 10).
+        senders = leavers = at_risk = by_age.sum(axis=-1)
+        if model.is_standardised:
+            sender_index = sender_masi(by_age, history.is_world)
+            senders = at_risk * ratio(sender_index, self.sender_baseline, empty=1.0)
+            leavers = at_risk * ratio(masi(by_age), self.own_baseline, empty=1.0)
+
+        gap = model.variant.regressor(self.rate, self.rate_before) - self.mu
+        drawn = np.clip(self.mu + self.phi * gap + next(self.errors), *RATE_LIMITS)
+        inflow_rate, outflow_rate = split(drawn, self.fit.rates.mixed_model)
+        inflow, outflow = inflow_rate * senders, outflow_rate * leavers
+        self.population = migrate(survivors, by_age, inflow, outflow, history)
         if history.is_world:
-            rebalance(population, survivors, groups)
+            rebalance(self.population, survivors, self.groups)
 
-        net = np.einsum("...sa->...", population) - at_risk
-        adjustment = net - (inflow - outflow)
-        inflow += INFLOW_SHARE_OF_ADJUSTMENT * adjustment
-        outflow = inflow - net
-        earlier = rate
-        rate = ratio(inflow, scale_in * at_risk) - ratio(outflow, scale_out * at_risk)
-        yield Period(survivors, population, at_risk, net)
+        # The next draw starts from the rate that came about (equation 12).
+        net = np.einsum("...sa->...", self.population) - at_risk
+        inflow += INFLOW_SHARE_OF_ADJUSTMENT * (net - (inflow - outflow))
+        self.rate_before = self.rate
+        self.rate = ratio(inflow, senders) - ratio(inflow - net, leavers)
+        return Period(survivors, self.population, at_risk, net)
 
 
 def migrate(

@@ -1,39 +1,53 @@
 """What is kept of each trajectory: indicators for the places and for the regions they sum to."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from agewise.methods import indicators
-from agewise.methods.arrays import FEMALE, Floats, ratio
+from agewise.methods.arrays import FEMALE, MALE, Floats, ratio
 from agewise.methods.forecast import joint
 from agewise.methods.forecast.age_index import YEARS, masi
 from agewise.methods.forecast.backtest import PER_THOUSAND_A_YEAR
 from agewise.methods.forecast.draws import paired_noise
 from agewise.methods.forecast.history import History
 from agewise.methods.forecast.model import Fit
-from agewise.methods.forecast.vital_paths import VitalPaths, ages_of
+from agewise.methods.forecast.vital_paths import VitalPaths, ages_of, at_scores, central_rates
 from agewise.methods.life_table import life_table
+from agewise.methods.projection import project
 
 STOCKS = ("population", "poat", "poadr", "oadr", "masi_ratio")
 FLOWS = ("net_migration", "net_migration_rate")
 INDICATORS = STOCKS + FLOWS
+# Added to every count, so that an age group with nobody in it weighs its death rates equally.
+TRACE = 1e-9
 
 
-@dataclass(frozen=True)
 class Forecast:
-    """Everything that trajectories are drawn from."""
+    """Everything that trajectories are drawn from. `regions` [region, place] is 1 for members."""
 
-    history: History
-    fits: Mapping[str, Fit]
-    vital: VitalPaths
-    regions: Floats  # region, place: 1 for a member
-    remaining_years: float
-    seed: int
+    def __init__(
+        self,
+        history: History,
+        fits: Mapping[str, Fit],
+        vital: VitalPaths,
+        regions: Floats,
+        remaining_years: float,
+        seed: int,
+    ) -> None:
+        self.history, self.fits, self.vital, self.regions = history, fits, vital, regions
+        self.remaining_years, self.seed = remaining_years, seed
+        origin, mx = history.population[None, :, -1], vital.mx_at_origin
+        self.at_origin = self._stocks(origin, mx, self._threshold(*_both_sexes(origin, mx)))
+        # A life table for each place of each trajectory would double the cost. A place's threshold
+        # hardly depends on its mix of the sexes, so it is tabulated with the central path's mix.
+        central = project(origin[0], central_rates(vital.central).each_step())
+        self.thresholds = [
+            self._threshold(*_both_sexes(step.population[:, None], vital.mx_at_end[:, index]))
+            for index, step in enumerate(central)
+        ]
 
-    def outcomes(self, trajectories: range) -> NDArray[np.float64]:
+    def outcomes(self, trajectories: range) -> Floats:
         """INDICATORS as [place then region, model, indicator, time, trajectory].
 
         Time 0 is the origin. A flow belongs to the period that ends at its time.
@@ -42,17 +56,20 @@ class Forecast:
         drawn = self.vital.draw(paired_noise([self.seed, 2], trajectories, (2, places + 1, steps)))
         shape = (len(self.fits), len(INDICATORS), steps + 1, len(trajectories))
         results = np.zeros((*shape, places + len(self.regions)))
-        origin = self._stocks(self.history.population[None, :, -1], self.vital.mx_at_origin)
-        results[:, : len(STOCKS), 0] = origin
-        for result, fit in zip(results, self.fits.values(), strict=True):
-            rates = (rates for rates, _ in drawn)
-            periods = joint.simulate(self.history, fit, rates, trajectories, self.seed)
-            for time, (period, (_, mx)) in enumerate(zip(periods, drawn, strict=True), start=1):
+        results[:, : len(STOCKS), 0] = self.at_origin
+        runs = [
+            joint.Simulation(self.history, fit, steps, trajectories, self.seed)
+            for fit in self.fits.values()
+        ]
+        for index, step in enumerate(drawn):
+            threshold = at_scores(self.thresholds[index], step.mortality_score)
+            for result, run in zip(results, runs, strict=True):
+                period = run.advance(step.rates)
+                stocks = self._stocks(period.population, step.mx_at_end, threshold)
                 net, at_risk = map(self._with_regions, (period.net_migration, period.at_risk))
-                flows = net, PER_THOUSAND_A_YEAR * ratio(net, at_risk)
-                result[:, time] = *self._stocks(period.population, mx), *flows
+                result[:, index + 1] = *stocks, net, PER_THOUSAND_A_YEAR * ratio(net, at_risk)
         index = STOCKS.index("masi_ratio")
-        results[:, index] = ratio(results[:, index], origin[index], empty=np.nan)
+        results[:, index] = ratio(results[:, index], self.at_origin[index], empty=np.nan)
         return np.moveaxis(results, -1, 0)
 
     def _with_regions(self, values: Floats) -> Floats:
@@ -60,25 +77,30 @@ class Forecast:
         sums = self.regions @ values.reshape(*values.shape[:2], -1)
         return np.concatenate([values, sums.reshape(*sums.shape[:2], *values.shape[2:])], axis=1)
 
-    def _stocks(self, population: Floats, mx: Floats) -> Floats:
-        # The threshold comes from one life table for both sexes and, in a region, all its places.
-        # An age group with nobody in it weighs its tables equally. Ages 0 and 1-4 share a weight.
-        weights = np.concatenate([population[..., :1], population], axis=-1)
-        weights += 1e-9
-        people = self._with_regions(weights[..., 0, :] + weights[..., 1, :])
-        weights *= mx
-        deaths = self._with_regions(weights[..., 0, :] + weights[..., 1, :])
-        ages = ages_of(mx)
+    def _threshold(self, deaths: Floats, people: Floats) -> Floats:
+        ages = ages_of(deaths)
         # The sex only times deaths before age 5, which do not move the threshold.
         ex = life_table(deaths / people, ages, sex=FEMALE).ex
-        threshold = indicators.prospective_threshold(ex, ages, self.remaining_years)
-        by_age = people[..., 1:]
-        return np.stack(
-            [
-                by_age.sum(axis=-1),
-                threshold,
-                indicators.dependency_ratio(by_age, threshold, YEARS),
-                indicators.dependency_ratio(by_age, years=YEARS),
-                masi(by_age),
-            ]
-        )
+        return indicators.prospective_threshold(ex, ages, self.remaining_years)
+
+    def _stocks(self, population: Floats, mx: Floats, threshold: Floats) -> Floats:
+        """STOCKS, given the places' thresholds. A region has one life table for all its people."""
+        if len(self.regions):
+            pooled = self._threshold(*(self.regions @ x for x in _both_sexes(population, mx)))
+            threshold = np.concatenate([threshold, pooled], axis=1)
+        by_age = self._with_regions(_sum_sexes(population))
+        poadr = indicators.dependency_ratio(by_age, threshold, YEARS)
+        oadr = indicators.dependency_ratio(by_age, years=YEARS)
+        return np.stack([by_age.sum(axis=-1), threshold, poadr, oadr, masi(by_age)])
+
+
+def _both_sexes(population: Floats, mx: Floats) -> tuple[Floats, Floats]:
+    """Deaths a year, and people, by abridged age. Ages 0 and 1-4 share one weight."""
+    people = np.concatenate([population[..., :1], population], axis=-1)
+    people += TRACE
+    return _sum_sexes(people * mx), _sum_sexes(people)
+
+
+def _sum_sexes(values: Floats) -> Floats:
+    """Faster than `sum` along so short an axis."""
+    return values[..., FEMALE, :] + values[..., MALE, :]

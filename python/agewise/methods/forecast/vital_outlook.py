@@ -36,7 +36,7 @@ def central_path(past: VitalRates, steps: int, projected: VitalRates | None = No
     falls = -np.diff(log_mx, axis=1).mean(axis=2, keepdims=True)
     pace = np.clip(_mean(falls), 0, MAX_IMPROVEMENT)
     paths = []
-    for index, change in enumerate((np.exp(-pace), 1.0, 1.0)):
+    for index, change in enumerate((np.exp(-pace), np.ones(1), np.ones(1))):
         latest, path = past[index][:, -1], []
         for step in range(steps):
             latest = latest * change

@@ -4,13 +4,14 @@ Each place has one standard normal score a period for its TFR, and one for the e
 Rates are worked out once at the scores of the bounds, and interpolated for each trajectory.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from agewise.methods.arrays import Bools, Floats, ratio
+from agewise.methods.arrays import Bools, Floats, Ints, ratio
 from agewise.methods.forecast import vital_outlook as outlook
 from agewise.methods.forecast.age_index import YEARS
 from agewise.methods.forecast.history import VitalRates
@@ -51,6 +52,14 @@ class Scores(NamedTuple):
         return scores
 
 
+class VitalStep(NamedTuple):
+    """One step of a batch of trajectories: [trajectory, place, ...]."""
+
+    rates: Rates
+    mx_at_end: Floats
+    mortality_score: Floats
+
+
 @dataclass(frozen=True)
 class VitalPaths:
     """Tables by [place, step, node]."""
@@ -63,24 +72,23 @@ class VitalPaths:
     fertility_scores: Scores
     mortality_scores: Scores
 
-    def draw(self, noise: Floats) -> list[tuple[Rates, Floats]]:
-        """Each step's rates and closing mx, from noise [trajectory, 2, place + 1, step]."""
+    def draw(self, noise: Floats) -> Iterator[VitalStep]:
+        """Each step's rates, from noise [trajectory, 2, place + 1, step]."""
         fertility, mortality = (
             self.fertility_scores.draw(noise[:, 0]),
             self.mortality_scores.draw(noise[:, 1]),
         )
-        steps = []
         for step in range(self.tfr.shape[1]):
-            tfr = _at_scores(self.tfr[:, step], fertility[..., step])
+            tfr = at_scores(self.tfr[:, step], fertility[..., step])
             scale = ratio(tfr, self.tfr[:, step, CENTRE])
             rates = Rates(
-                _at_scores(self.survival[:, step], mortality[..., step]),
+                at_scores(self.survival[:, step], mortality[..., step]),
                 scale[..., None] * self.central.fertility[:, step],
                 self.central.sex_ratio_at_birth[:, step],
                 years=YEARS,
             )
-            steps.append((rates, _at_scores(self.mx_at_end[:, step], mortality[..., step])))
-        return steps
+            mx = at_scores(self.mx_at_end[:, step], mortality[..., step])
+            yield VitalStep(rates, mx, mortality[..., step])
 
 
 def central_rates(central: VitalRates) -> Rates:
@@ -89,7 +97,8 @@ def central_rates(central: VitalRates) -> Rates:
     return Rates(survival, central.fertility, central.sex_ratio_at_birth, years=YEARS)
 
 
-def ages_of(mx: Floats) -> np.ndarray:
+def ages_of(mx: Floats) -> Ints:
+    """The lower bounds of the age groups of abridged death rates."""
     return abridged_ages(YEARS * (mx.shape[-1] - 2))
 
 
@@ -121,7 +130,7 @@ def vital_paths(past: VitalRates, central: VitalRates, bounds: Bounds) -> VitalP
 def _nodes(centre: Floats, given: Floats, estimated: Floats, past: Floats) -> tuple[Floats, Scores]:
     """A quantity's value at each of NODES, on a last axis, and the law of its scores."""
     places, steps = centre.shape[:2]
-    has_bounds = np.isfinite(given).reshape(places, -1).all(axis=1)
+    has_bounds = np.isfinite(given.reshape(places, -1).sum(axis=1))
     bounds = estimated.copy()
     bounds[has_bounds] = given[has_bounds]
     middle = centre[..., None]
@@ -153,7 +162,7 @@ def _mortality_tables(mx: Floats, e0_nodes: Floats) -> tuple[Floats, Floats]:
     return life_table(shifted, ages).survival_ratios(), shifted * half_step[:, :, None]
 
 
-def _at_scores(table: Floats, scores: Floats) -> Floats:
+def at_scores(table: Floats, scores: Floats) -> Floats:
     """Interpolate a table [place, node, ...] at scores [trajectory, place]."""
     position = np.interp(scores, NODES, np.arange(len(NODES)))
     node = np.minimum(position.astype(int), len(NODES) - 2)
