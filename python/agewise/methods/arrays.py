@@ -18,4 +18,4 @@ FEMALE, MALE = 0, 1
 def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = 0.0) -> Floats:
     """Divide, giving `empty` where the denominator is zero."""
     top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    return np.divide(top, bottom, out=np.full(top.shape, empty), where=bottom != 0)
+    return np.divide(top, bottom, out=np.full(top.shape, empty, float), where=bottom != 0)

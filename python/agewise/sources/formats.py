@@ -1,0 +1,22 @@
+"""The layouts that can be read. The first that recognises a header wins."""
+
+from agewise.sources import hmd, tidy, un_csv, wpp_wide
+from agewise.sources.files import InputFile
+from agewise.sources.raw import Format
+from agewise.sources.text import Header, candidate_headers
+
+FORMATS: tuple[Format, ...] = (
+    un_csv.FORMAT,
+    wpp_wide.FORMAT,
+    hmd.FORMAT,
+    tidy.FORMAT,
+)
+RAW_TABLES = tuple(table for layout in FORMATS for table in layout.tables)
+
+
+def recognise(file: InputFile) -> tuple[Format, Header] | None:
+    for header in candidate_headers(file):
+        for layout in FORMATS:
+            if layout.recognise(header):
+                return layout, header
+    return None

@@ -1,0 +1,101 @@
+"""Sort the paths a user gives into recognised files, each with its dataset."""
+
+import hashlib
+import logging
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from agewise.errors import AgewiseError
+from agewise.sources import hmd, un_csv
+from agewise.sources.files import checksum, find_files
+from agewise.sources.formats import FORMATS, recognise
+from agewise.sources.raw import Format
+from agewise.sources.text import Header
+
+log = logging.getLogger(__name__)
+
+_UNKNOWN = "not in a layout that agewise reads (see docs/inputs.md)"
+
+
+@dataclass(frozen=True)
+class Input:
+    layout: Format
+    header: Header
+    dataset: str | None
+
+    @property
+    def file_name(self) -> str:
+        """The file's name and the way into it, without the folder it happened to be in."""
+        file = self.header.file
+        return file.origin.name + file.label.removeprefix(str(file.origin))
+
+    @property
+    def checksum(self) -> str:
+        return checksum(self.header.file.origin)
+
+    @property
+    def source_id(self) -> int:
+        """The same for the same file in the same dataset, on any machine."""
+        folders = self.header.file.folders if self.dataset else ()
+        identity = repr((self.dataset, folders, self.file_name, self.checksum))
+        return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:6])
+
+
+def gather(paths: Sequence[Path], name: str | None, scratch: Path) -> list[Input]:
+    """Recognise the files under `paths`. `name` overrides the names of their datasets."""
+    if name is not None and not re.fullmatch(r"\w[\w.-]{0,62}", name):
+        raise AgewiseError(
+            f"'{name}' cannot name a dataset: use letters, digits, '_', '-' and '.'."
+        )
+    inputs: dict[int, Input] = {}
+    for path in paths:
+        found, unknown = [], []
+        for file in find_files(path, scratch):
+            if (match := recognise(file)) is None:
+                unknown.append(file.label)
+            else:
+                layout, header = match
+                dataset = None if layout.is_side_input else name or _dataset_name(layout, header)
+                found.append(Input(layout, header, dataset))
+        if not found and not path.is_dir():
+            raise AgewiseError(f"{path}: {'empty' if path.stat().st_size == 0 else _UNKNOWN}.")
+        for label in unknown:
+            log.warning("%s: passed over, as it is %s.", label, _UNKNOWN)
+        inputs |= {each.source_id: each for each in found}
+    if paths and not inputs:
+        raise AgewiseError(f"{', '.join(map(str, paths))}: holds no file that agewise reads.")
+    return _one_layout_each(list(inputs.values()))
+
+
+def _dataset_name(layout: Format, header: Header) -> str:
+    if year := un_csv.release_year(header.file.name):
+        return f"wpp{year}"
+    folders = list(header.file.folders)
+    if layout is hmd.FORMAT:
+        while len(folders) > 1 and hmd.is_layout_folder(folders[-1]):
+            folders.pop()
+        if hmd.is_layout_folder(folders[-1]) and not folders[-1][:3].isupper():
+            return "hmd"
+    folder = unicodedata.normalize("NFC", folders[-1]).lower()
+    return re.sub(r"[^\w.-]+", "_", folder).strip("_.-")[:50] or layout.name
+
+
+def _one_layout_each(inputs: list[Input]) -> list[Input]:
+    """A dataset is one release of one source, so a second kind of file gets its own name."""
+    layouts = defaultdict(set)
+    for each in inputs:
+        layouts[each.dataset].add(each.layout.name)
+    names = {}
+    for dataset, found in layouts.items():
+        for layout in [layout.name for layout in FORMATS if layout.name in found][1:]:
+            if dataset is not None:
+                names[dataset, layout] = f"{dataset}_{layout}"
+                log.warning("%s mixes sources: its %s files become %s_%s.", *(dataset, layout) * 2)
+    return [
+        replace(each, dataset=names.get((each.dataset, each.layout.name), each.dataset))
+        for each in inputs
+    ]
