@@ -1,0 +1,31 @@
+name: agewise
+version: "0.1.0"
+profile: agewise
+
+test-paths: [tests/dbt]
+
+flags:
+  send_anonymous_usage_stats: false
+
+# Only `raw`, `marts` and `meta` are published. All else goes to the database `work`.
+models:
+  agewise:
+    staging:
+      +database: work
+      +schema: staging
+      +materialized: view
+    intermediate:
+      +database: work
+      +schema: intermediate
+      +materialized: table
+    gaps:
+      +database: work
+      +schema: gaps
+      +materialized: table
+    marts:
+      +schema: marts
+      +materialized: by_dataset
+
+seeds:
+  +database: work
+  +schema: seeds

@@ -1,0 +1,35 @@
+{# A condition that keeps the datasets for which this build recomputes the model's topic. #}
+{% macro in_scope() -%}
+    {%- set scope = run_query('select topic, dataset from meta.scope').rows if execute else [] -%}
+    {%- if scope | length == 0 -%}
+        true
+    {%- else -%}
+        dataset in (
+            {%- for row in scope if row[0] == model.fqn[2] -%}
+                {{ text_literal(row[1]) }}{{ ', ' if not loop.last }}
+            {%- else -%}
+                ''
+            {%- endfor -%}
+        )
+    {%- endif -%}
+{%- endmacro %}
+
+{# The rows of a relation about places that this model is to compute now. See `by_dataset`. #}
+{% macro scoped(relation) -%}
+(
+    select * from {{ relation }}
+    where
+        {{ in_scope() }}
+        and (
+            getvariable('batch_dataset') is null
+            or (
+                dataset = getvariable('batch_dataset')
+                and location_id between getvariable('batch_first') and getvariable('batch_last')
+            )
+        )
+)
+{%- endmacro %}
+
+{% macro text_literal(text) -%}
+    '{{ text | string | trim | replace("'", "''") }}'
+{%- endmacro %}

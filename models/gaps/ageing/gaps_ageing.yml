@@ -1,0 +1,4 @@
+models:
+  - name: gaps_ageing
+    description: >-
+      One row per place without a decomposition while others of its dataset have one.

@@ -1,0 +1,7 @@
+{{ config(materialized='view') }}
+
+select * from {{ ref('stg_un__life_tables') }}
+where {{ in_scope() }}
+union all
+select * from {{ ref('stg_hmd__life_tables') }}
+where {{ in_scope() }}

@@ -1,0 +1,86 @@
+with incomplete_un_places as (
+    select * from {{ ref('int_places') }}
+    where source = 'un_csv' and not is_complete
+),
+
+un_values as (
+    select
+        * exclude (population, is_mid_year),
+        case when is_mid_year then 'exposure' else 'population' end as measure,
+        population as value
+    from {{ scoped(ref('stg_un__population')) }}
+    union all by name
+    select
+        * exclude (deaths),
+        'deaths' as measure,
+        deaths as value
+    from {{ scoped(ref('stg_un__deaths')) }}
+),
+
+all_values as (
+    select * from un_values
+    semi join incomplete_un_places using (dataset, location_id)
+    union all by name
+    select * from {{ scoped(ref('stg_hmd__series')) }}
+    where measure <> 'births'
+    union all by name
+    select * from {{ ref('int_tidy_single_ages') }}
+    where measure <> 'fertility_rate'
+    union all by name
+    select
+        dataset,
+        location_id,
+        year,
+        sex,
+        age,
+        'table_mx' as measure,
+        mx as value
+    from {{ ref('int_given_life_tables') }}
+    semi join (
+        select * from {{ ref('int_places') }}
+        where is_complete is not true
+    ) using (dataset, location_id)
+    where sex <> 'both'
+),
+
+given as (
+    select
+        dataset,
+        location_id,
+        year,
+        sex,
+        age,
+        {% for measure in (
+            'population', 'population_before_change', 'exposure', 'deaths', 'mx', 'table_mx'
+        ) %}
+        max(value) filter (where measure = '{{ measure }}') as {{ measure }},
+        {% endfor %}
+        coalesce(bool_or(is_graduated), false) as is_graduated
+    from all_values
+    group by all
+),
+
+year_ends as (
+    select
+        dataset,
+        location_id,
+        year - 1 as year,
+        sex,
+        age,
+        coalesce(population_before_change, population) as population_end
+    from given
+),
+
+exposed as (
+    select
+        given.* exclude (exposure, mx, table_mx),
+        exposure is not null as has_own_exposure,
+        coalesce(exposure, deaths / nullif(mx, 0), (population + population_end) / 2) as exposure,
+        coalesce(mx, table_mx) as mx
+    from given
+    left join year_ends using (dataset, location_id, year, sex, age)
+)
+
+select
+    * replace (coalesce(deaths, case when exposure = 0 then 0 else mx * exposure end) as deaths)
+from exposed

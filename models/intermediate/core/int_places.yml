@@ -1,0 +1,11 @@
+models:
+  - name: int_places
+    description: >-
+      One row per place of any source. is_complete marks UN places whose files hold the whole
+      grid, which then needs no derivation.
+    data_tests:
+      - unique_key:
+          name: int_places_key
+          description: Rows are repeated, or lack part of their key.
+          arguments:
+            columns: [dataset, location_id]

@@ -1,0 +1,45 @@
+with un as (
+    select
+        dataset,
+        location_id,
+        year,
+        sex,
+        age,
+        deaths,
+        (population + population_end) / 2 as exposure,
+        false as is_graduated
+    from {{ scoped(ref('stg_un__deaths')) }}
+    semi join (
+        select * from {{ ref('int_places') }}
+        where is_complete
+    ) using (dataset, location_id)
+    left join {{ scoped(ref('population')) }} using (dataset, location_id, year, sex, age)
+    left join {{ scoped(ref('int_year_ends')) }} using (dataset, location_id, year, sex, age)
+),
+
+all_deaths as (
+    select * from un
+    union all by name
+    select
+        * exclude (population, mx),
+        mx * exposure as deaths,
+        true as is_graduated
+    from {{ scoped(ref('int_graduated_grid')) }}
+    where sex <> 'both'
+    union all by name
+    select * exclude (population, population_before_change, mx, has_own_exposure)
+    from {{ scoped(ref('int_observed_series')) }}
+)
+
+select
+    {{ place_columns() }},
+    year,
+    sex,
+    age,
+    deaths,
+    exposure,
+    year > last_observed_year as is_projection,
+    all_deaths.is_graduated
+from all_deaths
+inner join {{ ref('locations') }} using (dataset, location_id)
+where deaths is not null

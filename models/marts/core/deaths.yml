@@ -1,0 +1,39 @@
+models:
+  - name: deaths
+    description: >-
+      One row per place, year, sex and age at death. Where a source has only rates, deaths are
+      rate times exposure.
+    config:
+      meta:
+        needs: deaths, or death rates and a population, by age
+        batched: true
+    data_tests:
+      - unique_key:
+          name: deaths_key
+          description: Rows are repeated, or lack part of their key.
+          arguments:
+            columns: [dataset, location_id, year, sex, age]
+    columns:
+      - name: dataset
+        description: "{{ doc('dataset') }}"
+      - name: location_id
+        description: "{{ doc('location_id') }}"
+      - name: location_name
+        description: "{{ doc('location_name') }}"
+      - name: iso3
+        description: "{{ doc('iso3') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sex
+        description: "{{ doc('sex') }}"
+      - name: age
+        description: "{{ doc('age') }}"
+      - name: deaths
+        description: Persons who died in the year at this age.
+      - name: exposure
+        description: >-
+          Years lived at this age in the year. Null where there is no population to give it.
+      - name: is_projection
+        description: "{{ doc('is_projection') }}"
+      - name: is_graduated
+        description: "{{ doc('is_graduated') }}"

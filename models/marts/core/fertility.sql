@@ -1,0 +1,27 @@
+with rates as (
+    select
+        *,
+        false as is_graduated
+    from {{ scoped(ref('stg_un__fertility')) }}
+    union all by name
+    select
+        *,
+        true as is_graduated
+    from {{ ref('int_graduated_fertility') }}
+    union all by name
+    select
+        * exclude (measure, sex, value),
+        value as fertility_rate
+    from {{ ref('int_tidy_single_ages') }}
+    where measure = 'fertility_rate'
+)
+
+select
+    {{ place_columns() }},
+    year,
+    age,
+    fertility_rate,
+    year > last_observed_year as is_projection,
+    rates.is_graduated
+from rates
+inner join {{ ref('locations') }} using (dataset, location_id)

@@ -1,0 +1,17 @@
+select
+    dataset,
+    location_id,
+    year,
+    sex,
+    age,
+    age_span,
+    mx,
+    qx,
+    ax,
+    lx,
+    dx,
+    person_years,
+    ex
+from {{ source('raw', 'hmd_life_tables') }}
+-- The HMD prints dots for years without data.
+where mx is not null

@@ -1,0 +1,3 @@
+models:
+  - name: stg_un__deaths
+    description: One row per place, year, sex and age at death, in persons.

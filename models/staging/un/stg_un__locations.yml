@@ -1,0 +1,3 @@
+models:
+  - name: stg_un__locations
+    description: One row per place of a UN CSV release, with where its estimates end.

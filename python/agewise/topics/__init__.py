@@ -1,0 +1,22 @@
+"""Topics: groups of marts that are built together, and the Python behind their dbt models."""
+
+from typing import Literal, NamedTuple
+
+
+class Topic(NamedTuple):
+    """What a topic's rows for one dataset depend on, beside that dataset's own files.
+
+    `reads_other_datasets` is `to_borrow` where a dataset without fertility takes it from WPP.
+    """
+
+    needs: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()
+    raw_tables: tuple[str, ...] = ()
+    reads_other_datasets: Literal["never", "to_borrow", "always"] = "never"
+
+
+# A topic comes after those it needs.
+TOPICS = {
+    "core": Topic(),
+    "ageing": Topic(needs=("core",), settings=("ageing",)),
+}
