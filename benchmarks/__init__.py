@@ -1,0 +1,1 @@
+"""Benchmarks. Each module in `__main__.SUITES` has `run() -> list[Result]`."""

@@ -1,0 +1,5 @@
+import sys
+
+from agewise.cli import main
+
+sys.exit(main())

@@ -1,0 +1,71 @@
+"""The command line. Only the chosen command's module is imported, so that queries start fast."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from agewise import __version__
+from agewise.errors import AgewiseError
+
+# Each is a module of agewise.commands with `add_arguments(parser)` and `run(arguments)`.
+COMMANDS = {
+    "demo": "build a warehouse from a small fictional world, and show a result",
+    "build": "add or replace datasets from files, folders and archives",
+    "sql": "run a read-only query",
+    "status": "show the datasets, the last build, its checks and what is missing",
+    "remove": "remove a dataset or a side input",
+    "restore": "bring back the warehouse as it was before the last change",
+}
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="agewise", description="A SQL warehouse of population ageing."
+    )
+    parser.add_argument("--version", action="version", version=f"agewise {__version__}")
+    database = {"type": Path, "metavar": "FILE", "help": "the warehouse (default: agewise.duckdb)"}
+    parser.add_argument("--db", default=Path("agewise.duckdb"), **database)  # type: ignore[arg-type]
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, description=summary, add_help=name == chosen
+        )
+        if name == chosen:
+            command.add_argument("--db", default=argparse.SUPPRESS, **database)  # type: ignore[arg-type]
+            module = import_module(f"agewise.commands.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0, or 1 for bad input or a failed check; wrong usage exits with 2."""
+    chosen = _parser(None).parse_known_args(argv)[0].command
+    arguments = _parser(chosen).parse_args(argv)
+    log = logging.getLogger("agewise")
+    log.handlers = [_Messages()]
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    try:
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (AgewiseError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,52 @@
+"""`agewise build`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+from agewise.topics import TOPICS
+
+
+def add_build_options(parser: ArgumentParser) -> None:
+    """The options of every command that builds."""
+    parser.add_argument(
+        "--only",
+        action="append",
+        choices=list(TOPICS),
+        metavar="TOPIC",
+        help=f"build this topic and those it needs: {', '.join(TOPICS)}",
+    )
+    parser.add_argument(
+        "--config", type=Path, metavar="FILE", help="settings in TOML (default: those last used)"
+    )
+
+
+def build_options(arguments: Namespace) -> dict[str, Any]:
+    """Those options as arguments of `build`."""
+    from agewise.settings import read_settings
+
+    return {
+        "only": arguments.only,
+        "settings": arguments.config and read_settings(arguments.config),
+    }
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="*",
+        type=Path,
+        metavar="PATH",
+        help="files, folders or archives; with none, the stored datasets are brought up to date",
+    )
+    parser.add_argument("--name", help="the dataset's name (default: from its files or folder)")
+    add_build_options(parser)
+    parser.set_defaults(usage_error=parser.error)
+
+
+def run(arguments: Namespace) -> None:
+    if not arguments.paths and not arguments.db.exists():
+        arguments.usage_error("give at least one PATH: there is no warehouse yet")
+    from agewise.warehouse.build import build
+
+    build(arguments.db, arguments.paths, name=arguments.name, **build_options(arguments))

@@ -1,0 +1,186 @@
+"""Load, check, transform and publish: the steps of a build, in order."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+
+import duckdb
+from duckdb import DuckDBPyConnection
+
+from agewise import __version__
+from agewise.errors import AgewiseError
+from agewise.settings import Settings, setting_rows, stored_settings
+from agewise.sources.formats import RAW_TABLES
+from agewise.sources.inputs import gather
+from agewise.warehouse.checks import Check, enforce
+from agewise.warehouse.coverage import record_coverage
+from agewise.warehouse.load import forget, load, stored_sources
+from agewise.warehouse.plan import Plan, make_plan
+from agewise.warehouse.project import models_of
+from agewise.warehouse.publish import Draft, drafting
+from agewise.warehouse.schema import create_tables, insert_rows
+from agewise.warehouse.store import open_warehouse
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Record:
+    """What a build notes about itself for schema `meta`."""
+
+    started_at: datetime = field(default_factory=lambda: datetime.now(UTC))
+    checks: list[Check] = field(default_factory=list)
+    timings: list[tuple[str, str, float]] = field(default_factory=list)
+
+    @contextmanager
+    def timed(self, stage: str, step: str) -> Iterator[None]:
+        """Steps noted meanwhile count for themselves, and this one for the rest."""
+        start, known = time.perf_counter(), len(self.timings)
+        yield
+        inner = sum(seconds for _, _, seconds in self.timings[known:])
+        self.timings.append((stage, step, max(time.perf_counter() - start - inner, 0)))
+
+
+def build(
+    db: Path,
+    paths: Sequence[Path] = (),
+    *,
+    name: str | None = None,
+    only: str | Sequence[str] | None = None,
+    settings: Settings | None = None,
+    edit: Callable[[DuckDBPyConnection], None] | None = None,
+) -> bool:
+    """Add or replace the datasets in `paths`, and recompute whatever is out of date.
+
+    Without `settings`, those last used are kept. `edit` may change raw tables first. The
+    warehouse changes only if every check passes. Returns whether it changed.
+    """
+    with drafting(db) as draft, duckdb.connect(draft.path) as connection:
+        record = _Record()
+        create_tables(connection)
+        settings_changed = _apply_settings(connection, settings)
+        build_id = connection.execute(
+            "select coalesce(max(build_id), 0) + 1 from meta.builds"
+        ).fetchall()[0][0]
+        with record.timed("reading", "files into raw tables"):
+            fresh = load(connection, gather(paths, name, draft.folder), draft.folder, build_id)
+        if edit is not None:
+            edit(connection)
+        if fresh:
+            with record.timed("raw checks", "Great Expectations suites"):
+                _check_raw(connection, [each.source_id for each in fresh], record)
+        plan = make_plan(connection, [only] if isinstance(only, str) else only)
+        if not (fresh or edit or settings_changed or plan.to_build or plan.to_drop):
+            log.info("%s is up to date.", db)
+            draft.is_wanted = False
+            return False
+        _carry_out(connection, draft, plan, record)
+        _store(connection, build_id, plan, record)
+    statuses = [check.status for check in record.checks]
+    log.info(
+        "Published %s: %d checks passed, %d warned.",
+        db,
+        statuses.count("pass"),
+        statuses.count("warn"),
+    )
+    return True
+
+
+def remove(db: Path, name: str) -> None:
+    """Remove a dataset or a side input, and recompute what depended on it."""
+    with open_warehouse(db) as published:
+        names = published.execute(
+            "select distinct coalesce(dataset, file) from meta.sources order by 1"
+        ).fetchall()
+        topics = published.execute("select distinct topic from meta.topics").fetchall()
+    if (name,) not in names:
+        raise AgewiseError(
+            f"{db} has no dataset or side input '{name}'. It has: {', '.join(x for (x,) in names)}."
+        )
+    build(
+        db,
+        only=[topic for (topic,) in topics],
+        edit=lambda draft: forget(draft, stored_sources(draft, name)),
+    )
+
+
+def _apply_settings(connection: DuckDBPyConnection, settings: Settings | None) -> bool:
+    """Store the settings and put those for the build itself in force. True if they are new."""
+    before = stored_settings(connection)
+    if settings is None and before != Settings():
+        log.info("Keeping the settings last used; --config replaces them")
+    settings = settings or before
+    connection.execute("delete from meta.settings")
+    insert_rows(connection, "meta.settings", setting_rows(settings))
+    connection.execute(f"set memory_limit = '{settings.build.memory_limit_gb}GB'")
+    connection.execute("set enable_progress_bar = false")
+    if settings.build.threads:
+        connection.execute(f"set threads = {settings.build.threads}")
+    return settings != before
+
+
+def _check_raw(connection: DuckDBPyConnection, source_ids: list[int], record: _Record) -> None:
+    from agewise.warehouse.raw_checks import check_raw
+
+    log.info("Checking the raw data")
+    record.checks += check_raw(connection, RAW_TABLES, source_ids)
+    enforce(record.checks)
+
+
+def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record: _Record) -> None:
+    existing = connection.execute(
+        "select table_name from duckdb_tables() where schema_name = 'marts'"
+    ).fetchall()
+    for topic, dataset in plan.to_drop:
+        for mart in models_of(topic):
+            if (mart,) in existing:
+                connection.execute(f"delete from marts.{mart} where dataset = ?", [dataset])
+    for unit in (*plan.to_drop, *plan.to_build):
+        connection.execute("delete from meta.topics where topic = ? and dataset = ?", unit)
+    if plan.to_build:
+        log.info("Building %s", _summary(plan))
+        with record.timed("dbt", "starting and compiling"):
+            from agewise.warehouse.transform import transform
+
+            # Staging and intermediate models are never published, so they need no file.
+            connection.execute("attach ':memory:' as work")
+            insert_rows(connection, "meta.scope", plan.to_build)
+            topics = list(dict.fromkeys(topic for topic, _ in plan.to_build))
+            checks, timings = transform(connection, draft.folder, topics)
+            record.timings += timings
+        enforce(checks)
+        record.checks += checks
+        connection.execute("delete from meta.scope")
+        rows = [
+            (dataset, topic, plan.fingerprints[topic, dataset]) for topic, dataset in plan.to_build
+        ]
+        insert_rows(connection, "meta.topics", rows)
+    with record.timed("publishing", "coverage"):
+        record_coverage(connection, plan)
+
+
+def _summary(plan: Plan) -> str:
+    topics: dict[str, list[str]] = {}
+    for topic, dataset in plan.to_build:
+        topics.setdefault(dataset, []).append(topic)
+    groups: dict[str, list[str]] = {}
+    for dataset, names in topics.items():
+        groups.setdefault(", ".join(names), []).append(dataset or "no dataset")
+    return "; ".join(f"{names} for {', '.join(datasets)}" for names, datasets in groups.items())
+
+
+def _store(connection: DuckDBPyConnection, build_id: int, plan: Plan, record: _Record) -> None:
+    names = [check.name for check in record.checks]
+    connection.execute("delete from meta.checks where list_contains(?::varchar[], name)", [names])
+    insert_rows(connection, "meta.checks", [(build_id, *check) for check in record.checks])
+    connection.execute("delete from meta.timings")
+    insert_rows(connection, "meta.timings", record.timings)
+    now = datetime.now(UTC)
+    times = [moment.replace(tzinfo=None) for moment in (record.started_at, now)]
+    seconds = (now - record.started_at).total_seconds()
+    summary = _summary(plan) or "nothing to recompute"
+    insert_rows(connection, "meta.builds", [(build_id, *times, seconds, __version__, summary)])

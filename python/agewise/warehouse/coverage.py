@@ -1,0 +1,77 @@
+"""Record what each dataset has, and why it lacks the rest."""
+
+from duckdb import DuckDBPyConnection
+
+from agewise.topics import TOPICS
+from agewise.warehouse.plan import Plan
+from agewise.warehouse.project import mart_properties, models_of
+from agewise.warehouse.schema import insert_rows
+
+
+def record_coverage(connection: DuckDBPyConnection, plan: Plan) -> None:
+    """Rewrite `meta.coverage` for all but the units that this build left as they were."""
+    built = set(connection.execute("select topic, dataset from meta.topics").fetchall())
+    for topic in TOPICS:
+        datasets = [dataset for name, dataset in plan.fingerprints if name == topic and dataset]
+        fresh = [dataset for dataset in datasets if (topic, dataset) in plan.to_build]
+        skipped = [dataset for dataset in datasets if (topic, dataset) not in built]
+        kept = sorted(set(datasets) - {*fresh, *skipped})
+        connection.execute(
+            "delete from meta.coverage where topic = ? and not list_contains(?::varchar[], dataset)",
+            [topic, kept],
+        )
+        reason = "Left out by --only. Run agewise build to add it."
+        marts = models_of(topic)
+        rows = [
+            (dataset, topic, mart, None, None, False, 0, reason)
+            for dataset in skipped
+            for mart in marts
+        ]
+        insert_rows(connection, "meta.coverage", rows)
+        if fresh:
+            for mart in marts:
+                _record_mart(connection, topic, mart, fresh)
+            _record_gaps(connection, topic, fresh)
+
+
+def _record_mart(
+    connection: DuckDBPyConnection, topic: str, mart: str, datasets: list[str]
+) -> None:
+    place = "location_id" if "location_id" in connection.table(f"marts.{mart}").columns else "null"
+    counts = dict(
+        connection.execute(
+            f"select dataset, count(distinct {place}) from marts.{mart} where list_contains(?, dataset) group by dataset",
+            [datasets],
+        ).fetchall()
+    )
+    reason = None
+    if len(counts) < len(datasets):
+        needs = mart_properties(topic, mart)["config"]["meta"]["needs"]
+        reason = f"Needs {needs}."
+    rows = [
+        (
+            name,
+            topic,
+            mart,
+            None,
+            None,
+            name in counts,
+            counts.get(name, 0),
+            None if name in counts else reason,
+        )
+        for name in datasets
+    ]
+    insert_rows(connection, "meta.coverage", rows)
+
+
+def _record_gaps(connection: DuckDBPyConnection, topic: str, datasets: list[str]) -> None:
+    """Places that a topic leaves out of a mart which others of their dataset are in."""
+    for model in models_of(topic, "gaps"):
+        connection.execute(
+            f"""insert into meta.coverage
+            select dataset, $topic, mart, location_id, location_name, false, 0, reason
+            from work.gaps.{model} left join marts.locations using (dataset, location_id)
+            where list_contains($datasets, dataset)
+            order by all""",
+            {"topic": topic, "datasets": datasets},
+        )

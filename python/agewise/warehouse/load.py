@@ -1,0 +1,75 @@
+"""Put recognised files into schema `raw`, replacing the datasets they belong to."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from agewise.sources.formats import FORMATS
+from agewise.sources.inputs import Input
+from agewise.sources.raw import Loader
+from agewise.warehouse.schema import insert_rows
+
+log = logging.getLogger(__name__)
+
+
+def stored_sources(connection: DuckDBPyConnection, name: str) -> set[int]:
+    """The files of the dataset, or the side input, with this name."""
+    found = connection.execute(
+        "select source_id from meta.sources where coalesce(dataset, file) = ?", [name]
+    )
+    return {source_id for (source_id,) in found.fetchall()}
+
+
+def forget(connection: DuckDBPyConnection, source_ids: set[int]) -> None:
+    if source_ids:
+        tables = [f"raw.{table.name}" for layout in FORMATS for table in layout.tables]
+        for table in (*tables, "meta.sources"):
+            connection.execute(
+                f"delete from {table} where source_id in ({', '.join(map(str, source_ids))})"
+            )
+
+
+def load(
+    connection: DuckDBPyConnection, inputs: Sequence[Input], scratch: Path, build_id: int
+) -> list[Input]:
+    """Load the inputs that differ from those stored, and return them."""
+    groups = defaultdict(list)
+    for each in inputs:
+        groups[each.dataset or each.file_name].append(each)
+    fresh = []
+    for name, files in groups.items():
+        stored = stored_sources(connection, name)
+        if stored == {each.source_id for each in files}:
+            log.info("%s: the files are those already loaded", name)
+            continue
+        log.info(
+            "%s: %s %d file(s)", name, "replacing it with" if stored else "reading", len(files)
+        )
+        forget(connection, stored)
+        fresh += files
+    for each in fresh:
+        insert_rows(
+            connection, "meta.sources", [(*_load_file(connection, each, scratch), build_id)]
+        )
+    return fresh
+
+
+def _load_file(connection: DuckDBPyConnection, each: Input, scratch: Path) -> tuple[object, ...]:
+    if each.header.file.origin.stat().st_size > 2**22:
+        log.info("  %s", each.file_name)
+    with connection.cursor() as cursor:
+        loader = Loader(cursor, each.header, each.dataset, each.source_id, scratch)
+        each.layout.read(loader)
+    layout = each.layout
+    return (
+        each.dataset,
+        each.file_name,
+        each.checksum,
+        loader.rows,
+        layout.licence,
+        layout.name,
+        each.source_id,
+    )

@@ -1,0 +1,75 @@
+"""The tables of schemas `meta` and `raw`."""
+
+from collections.abc import Sequence
+
+from duckdb import DuckDBPyConnection
+
+from agewise.sources.formats import RAW_TABLES
+from agewise.warehouse.store import FORMAT_VERSION
+
+META_TABLES = {
+    "format": ("One row: the version of the warehouse's format.", "version integer"),
+    "builds": (
+        "One row for each published build. Times are UTC.",
+        "build_id integer, started_at timestamp, finished_at timestamp, seconds double, "
+        "version varchar, summary varchar",
+    ),
+    "timings": (
+        "One row for each step of the last build.",
+        "stage varchar, step varchar, seconds double",
+    ),
+    "sources": (
+        "One row for each file read, with its SHA-256. Side inputs have no dataset.",
+        "dataset varchar, file varchar, checksum varchar, rows bigint, licence varchar, "
+        "format varchar, source_id bigint, build_id integer",
+    ),
+    "settings": (
+        "One row for each setting, with its value as JSON.",
+        "key varchar, value varchar, is_default boolean",
+    ),
+    "checks": (
+        "One row for each check, as it last ran. The status is pass or warn: a build with a "
+        "failed check is never published.",
+        "build_id integer, layer varchar, name varchar, status varchar, failures bigint, "
+        "message varchar",
+    ),
+    "coverage": (
+        "One row for each dataset and mart, and one for each place left out for its own reason.",
+        "dataset varchar, topic varchar, mart varchar, location_id integer, "
+        "location_name varchar, is_available boolean, places integer, reason varchar",
+    ),
+    "topics": (
+        "One row for each dataset and topic built, with a digest of all that its rows depend on.",
+        "dataset varchar, topic varchar, fingerprint varchar",
+    ),
+    "scope": (
+        "What the running build recomputes. Empty otherwise, which dbt takes to mean everything.",
+        "topic varchar, dataset varchar",
+    ),
+}
+
+
+def create_tables(connection: DuckDBPyConnection) -> None:
+    """Create whatever is not there yet."""
+    connection.execute("begin")
+    for schema in ("meta", "raw", "marts"):
+        connection.execute(f"create schema if not exists {schema}")
+    for name, (description, columns) in META_TABLES.items():
+        connection.execute(f"create table if not exists meta.{name} ({columns})")
+        connection.execute(f"comment on table meta.{name} is $${description}$$")
+    for table in RAW_TABLES:
+        columns = ", ".join(f'"{name}" {kind}' for name, kind in table.types.items())
+        connection.execute(f"create table if not exists raw.{table.name} ({columns})")
+    connection.execute(
+        f"delete from meta.format; insert into meta.format values ({FORMAT_VERSION})"
+    )
+    connection.execute("commit")
+
+
+def insert_rows(
+    connection: DuckDBPyConnection, table: str, rows: Sequence[Sequence[object]]
+) -> None:
+    """Add a few rows in one statement."""
+    if rows:
+        marks = ", ".join([f"({', '.join('?' * len(rows[0]))})"] * len(rows))
+        connection.execute(f"insert into {table} values {marks}", [x for row in rows for x in row])

@@ -1,0 +1,148 @@
+"""Run dbt on a draft of the warehouse."""
+
+import contextlib
+import hashlib
+import logging
+import os
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from dbt.adapters.duckdb.connections import DuckDBConnectionManager
+from dbt.cli.main import dbtRunner
+from duckdb import DuckDBPyConnection
+
+from agewise.errors import AgewiseError
+from agewise.warehouse.checks import EXAMPLES, Check
+from agewise.warehouse.project import PROJECT
+
+log = logging.getLogger(__name__)
+
+_PARSED = "partial_parse.msgpack"
+
+
+def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> list[Any]:
+    """Run a dbt command on `agewise.duckdb` in `folder`, and return the result of each node.
+
+    The caller holds a connection to that file, with the database `work` attached.
+    """
+    target = folder / "target"
+    target.mkdir(exist_ok=True)
+    with contextlib.suppress(OSError, RuntimeError):
+        shutil.copyfile(_parse_cache(), target / _PARSED)
+    options = {
+        "--project-dir": PROJECT,
+        "--profiles-dir": PROJECT / "profiles",
+        "--target": "draft",
+        "--target-path": target,
+        "--log-path": target,
+        "--log-level": "none",
+        "--log-level-file": "none",
+    }
+    flags = ["--no-send-anonymous-usage-stats", "--no-write-json", "--no-version-check"]
+    try:
+        with contextlib.chdir(folder):
+            outcome: Any = dbtRunner(callbacks=list(callbacks)).invoke(
+                [*arguments, *flags, *(str(part) for option in options.items() for part in option)]
+            )
+    finally:
+        # The adapter would otherwise keep the file open for as long as the process lives.
+        if DuckDBConnectionManager._ENV is not None:
+            DuckDBConnectionManager._ENV.close()  # type: ignore[attr-defined]
+        DuckDBConnectionManager.close_all_connections()
+    if isinstance(outcome.exception, KeyboardInterrupt):
+        raise outcome.exception
+    if outcome.exception is not None:
+        raise AgewiseError(f"dbt could not run: {outcome.exception}") from outcome.exception
+    with contextlib.suppress(OSError, RuntimeError):
+        _parse_cache().parent.mkdir(parents=True, exist_ok=True)
+        copy = _parse_cache().with_suffix(f".{os.getpid()}")
+        shutil.copyfile(target / _PARSED, copy)
+        copy.replace(_parse_cache())
+    return list(outcome.result.results)
+
+
+def _parse_cache() -> Path:
+    """dbt checks this against the project's files, so a stale or missing one only costs time."""
+    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return home / "agewise" / f"dbt-{hashlib.sha256(bytes(PROJECT)).hexdigest()[:16]}.msgpack"
+
+
+def _show_progress(event: Any) -> None:
+    if event.info.name == "LogStartLine" and event.data.node_info.resource_type == "model":
+        node = event.data.node_info
+        if node.materialized != "view":
+            log.info("  [%d/%d] %s", event.data.index, event.data.total, node.node_name)
+
+
+def transform(
+    connection: DuckDBPyConnection, folder: Path, topics: Sequence[str]
+) -> tuple[list[Check], list[tuple[str, str, float]]]:
+    """Build and test the topics. Returns the checks, and the seconds that each node took."""
+    selection = [
+        "staging",
+        *(f"{layer}.{topic}" for topic in topics for layer in ("intermediate", "marts", "gaps")),
+    ]
+    selection += [f"{topic}" for topic in topics]
+    results = invoke(
+        folder,
+        [
+            "build",
+            "--exclude-resource-type",
+            "unit_test",
+            "--indirect-selection",
+            "buildable",
+            "--select",
+            *(f"fqn:{name}" for name in selection),
+        ],
+        [_show_progress],
+    )
+    checks, timings = [], []
+    for result in results:
+        node = result.node
+        if result.status == "error":
+            raise AgewiseError(
+                f"{node.name} could not be built. Nothing was published.\n{_cause(result.message)}"
+            )
+        if node.resource_type == "test" and result.status != "skipped":
+            checks.append(_check(connection, result))
+        stage = next((part for part in node.fqn[1:-1] if part in topics), "staging")
+        timings.append(
+            (
+                f"{stage} checks" if node.resource_type == "test" else stage,
+                node.name,
+                result.execution_time,
+            )
+        )
+    return checks, timings
+
+
+def _cause(message: str) -> str:
+    """A message meant for users, without the traceback that dbt wraps it in."""
+    _, marker, cause = message.rpartition("AgewiseError: ")
+    return cause.splitlines()[0] if marker else message
+
+
+def _check(connection: DuckDBPyConnection, result: Any) -> Check:
+    node = result.node
+    layer = node.fqn[1] if node.fqn[1] in ("staging", "intermediate") else "marts"
+    if result.status == "pass":
+        return Check(layer, node.name, "pass")
+    rows = connection.execute(
+        f"select * from ({node.compiled_code}\n) order by all limit {EXAMPLES}"
+    )
+    names = [column[0] for column in rows.description]
+    examples = [
+        ", ".join(
+            f"{name} {value:.6g}" if isinstance(value, float) else f"{name} {value}"
+            for name, value in zip(names, row, strict=True)
+        )
+        for row in rows.fetchall()
+    ]
+    message = "\n  ".join(
+        [" ".join(node.description.split()) or "These rows break the rule:", *examples]
+    )
+    return Check(
+        layer, node.name, "warn" if result.status == "warn" else "fail", result.failures, message
+    )

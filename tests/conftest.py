@@ -1,0 +1,58 @@
+"""Warehouses that are built once and read by many tests.
+
+Set AGEWISE_TEST_WAREHOUSES to a folder to keep them between runs.
+"""
+
+import os
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+
+from agewise.warehouse.store import open_warehouse
+from tests.support import ROOT, require_shared, run_agewise
+
+
+def _built_once(tmp_path_factory, name, *arguments):
+    base = tmp_path_factory.getbasetemp()
+    shared_by_workers = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    folder = Path(os.environ.get("AGEWISE_TEST_WAREHOUSES") or shared_by_workers)
+    db = folder / f"{name}.duckdb"
+    with FileLock(folder / f"{name}.fixture-lock"):
+        if not db.exists():
+            result = run_agewise(*arguments, "--db", db)
+            assert result.returncode == 0, result.stderr
+    return db
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder with `data` and `reference`."""
+    return require_shared()
+
+
+@pytest.fixture(scope="session")
+def demo_db(tmp_path_factory):
+    """The file that `agewise demo` builds: `generate_world()` as dataset `demo`. Copy to change."""
+    return _built_once(tmp_path_factory, "demo", "demo")
+
+
+@pytest.fixture(scope="session")
+def real_db(tmp_path_factory, shared):
+    """All of the real data, with the settings of the papers."""
+    folders = sorted(path for path in (shared / "data").iterdir() if path.is_dir())
+    return _built_once(
+        tmp_path_factory, "real", "build", *folders, "--config", ROOT / "examples" / "papers.toml"
+    )
+
+
+@pytest.fixture(scope="session")
+def demo_warehouse(demo_db):
+    with open_warehouse(demo_db) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def real_warehouse(real_db):
+    with open_warehouse(real_db) as connection:
+        yield connection

@@ -1,0 +1,47 @@
+"""What tests of every topic share."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import jinja2
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = Path(os.environ.get("AGEWISE_SHARED") or ROOT.parent / "shared")
+DATA = SHARED / "data"
+ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT / "python")}
+
+
+def require_shared():
+    """Skip for want of the real data, except in CI, which must have it."""
+    if not DATA.is_dir():
+        message = f"the real data is not in {SHARED}; set AGEWISE_SHARED"
+        (pytest.fail if os.environ.get("AGEWISE_REQUIRE_SHARED") else pytest.skip)(message)
+    return SHARED
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "agewise", *map(str, arguments)]
+
+
+def run_agewise(*arguments, **options):
+    """Run the command line in a process of its own."""
+    return subprocess.run(
+        command(*arguments), env=ENVIRONMENT, capture_output=True, text=True, **options
+    )
+
+
+def failing_rows(test, model, **arguments):
+    """The rows that a generic dbt test of this project finds in `model`, a SQL query."""
+    source = "".join(
+        path.read_text()
+        for path in sorted((ROOT / "macros").rglob("*.sql"))
+        if "dbt" not in path.parts[-2]
+    )
+    source = source.replace("{% test ", "{% macro test_").replace("endtest", "endmacro")
+    macros = jinja2.Environment(extensions=["jinja2.ext.do"]).from_string(source).module
+    with duckdb.connect() as connection:
+        return connection.execute(getattr(macros, f"test_{test}")(f"({model})", **arguments)).df()
