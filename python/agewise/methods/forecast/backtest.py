@@ -1,6 +1,6 @@
 """Score forecasts of net migration rates out of sample (section 4 of the paper)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,8 @@ from agewise.methods.forecast.vital_paths import central_rates
 PER_THOUSAND_A_YEAR = 1000 / YEARS
 # The paper draws 2,000. More would add memory and nothing to the scores.
 MAX_TRAJECTORIES = 2000
+HORIZONS = 4
+MIN_PERIODS = 3
 
 
 class Prediction(NamedTuple):
@@ -36,6 +38,16 @@ class Scores(NamedTuple):
     half_width: float
     interval_score: float
     mae_person_years: float
+
+
+def origins(history: History, times: Iterable[int]) -> Iterator[tuple[int, History, Floats]]:
+    """Each origin that has a past to fit: its time, that past, and the rates seen afterwards."""
+    for time in times:
+        if time >= MIN_PERIODS:
+            past = history.until(time)
+            keep = past.can_forecast & np.isfinite(past.net_migration[:, -MIN_PERIODS])
+            if keep.any():
+                yield time, past.select(keep), PER_THOUSAND_A_YEAR * history.net_rates[keep, time:]
 
 
 def predict(past: History, fit: Fit, steps: int, trajectories: int, seed: int) -> Prediction:
@@ -67,7 +79,7 @@ def naive_error(past: History, horizon: int) -> float:
 def score(cases: Iterable[tuple[Floats, Prediction]], horizon: int, naive: float) -> Scores | None:
     """Pool one horizon, in periods, over origins: pairs of observed rates and their prediction."""
     columns = [
-        np.stack([observed, *prediction])[..., horizon - 1]
+        np.stack([values[:, horizon - 1] for values in (observed, *prediction)])
         for observed, prediction in cases
         if observed.shape[1] >= horizon
     ]

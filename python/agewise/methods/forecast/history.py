@@ -25,7 +25,9 @@ class ObservedFlows(NamedTuple):
     outflow: Floats
 
     def where(self, keep: Bools) -> "ObservedFlows":
-        return self._make(column[keep] for column in self)
+        return ObservedFlows(
+            self.place[keep], self.end[keep], self.inflow[keep], self.outflow[keep]
+        )
 
 
 @dataclass(frozen=True)

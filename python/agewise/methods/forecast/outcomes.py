@@ -34,7 +34,10 @@ class Forecast:
         regions: Floats,
         remaining_years: float,
         seed: int,
+        uncertain: tuple[bool, bool] = (True, True),
     ) -> None:
+        """`uncertain` says whether fertility and mortality vary about their central paths."""
+        self.uncertain = np.reshape(uncertain, (2, 1, 1))
         self.history, self.fits, self.vital, self.regions = history, fits, vital, regions
         self.remaining_years, self.seed = remaining_years, seed
         origin, mx = history.population[None, :, -1], vital.mx_at_origin
@@ -53,7 +56,7 @@ class Forecast:
         Time 0 is the origin. A flow belongs to the period that ends at its time.
         """
         places, steps = self.vital.tfr.shape[:2]
-        drawn = self.vital.draw(paired_noise([self.seed, 2], trajectories, (2, places + 1, steps)))
+        noise = paired_noise([self.seed, 2], trajectories, (2, places + 1, steps))
         shape = (len(self.fits), len(INDICATORS), steps + 1, len(trajectories))
         results = np.zeros((*shape, places + len(self.regions)))
         results[:, : len(STOCKS), 0] = self.at_origin
@@ -61,7 +64,7 @@ class Forecast:
             joint.Simulation(self.history, fit, steps, trajectories, self.seed)
             for fit in self.fits.values()
         ]
-        for index, step in enumerate(drawn):
+        for index, step in enumerate(self.vital.draw(noise * self.uncertain)):
             threshold = at_scores(self.thresholds[index], step.mortality_score)
             for result, run in zip(results, runs, strict=True):
                 period = run.advance(step.rates)
