@@ -1,6 +1,6 @@
 """The layouts that can be read. The first that recognises a header wins."""
 
-from agewise.sources import hmd, tidy, un_csv, wpp_wide
+from agewise.sources import bilateral_flows, hmd, tidy, un_csv, wpp_wide
 from agewise.sources.files import InputFile
 from agewise.sources.raw import Format
 from agewise.sources.text import Header, candidate_headers
@@ -8,6 +8,7 @@ from agewise.sources.text import Header, candidate_headers
 FORMATS: tuple[Format, ...] = (
     un_csv.FORMAT,
     wpp_wide.FORMAT,
+    bilateral_flows.FORMAT,
     hmd.FORMAT,
     tidy.FORMAT,
 )
