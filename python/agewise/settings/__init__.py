@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from agewise.errors import AgewiseError
 from agewise.settings.ageing import Ageing
 from agewise.settings.build import Build
+from agewise.settings.counterfactual import Counterfactual
 from agewise.settings.section import Section
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -19,6 +20,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 class Settings(Section):
     ageing: Ageing = Ageing()
     build: Build = Build()
+    counterfactual: Counterfactual = Counterfactual()
 
 
 def read_toml(path: Path, model: type[_Model]) -> _Model:

@@ -19,4 +19,7 @@ class Topic(NamedTuple):
 TOPICS = {
     "core": Topic(),
     "ageing": Topic(needs=("core",), settings=("ageing",)),
+    "projection": Topic(
+        needs=("ageing",), settings=("counterfactual",), reads_other_datasets="to_borrow"
+    ),
 }

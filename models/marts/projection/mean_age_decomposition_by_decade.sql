@@ -1,0 +1,24 @@
+with years as (
+    select
+        *,
+        start_year // 10 as decade
+    from {{ scoped(ref('mean_age_decomposition')) }}
+)
+
+select
+    {{ place_columns() }},
+    min(years.start_year) as start_year,
+    max(years.end_year) as end_year,
+    sum(total) as total,
+    sum(births) as births,
+    sum(mortality) as mortality,
+    sum(migration) as migration,
+    sum(unexplained) as unexplained,
+    min(traced_share) as traced_share,
+    arg_min(form, years.traced_share) as form,
+    bool_or(is_projection) as is_projection,
+    bool_or(is_graduated) as is_graduated
+from years
+group by {{ place_columns() }}, decade
+having count(*) = 10
+order by dataset, location_id, decade

@@ -1,0 +1,1 @@
+"""Counterfactuals, stable populations and the change in mean age."""
