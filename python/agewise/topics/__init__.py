@@ -22,4 +22,5 @@ TOPICS = {
     "projection": Topic(
         needs=("ageing",), settings=("counterfactual",), reads_other_datasets="to_borrow"
     ),
+    "revisions": Topic(needs=("core", "ageing"), reads_other_datasets="always"),
 }
