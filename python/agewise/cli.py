@@ -15,8 +15,10 @@ from agewise.errors import AgewiseError
 COMMANDS = {
     "demo": "build a warehouse from a small fictional world, and show a result",
     "build": "add or replace datasets from files, folders and archives",
+    "refresh": "download the newest WPP release and build it, if anything is new",
     "sql": "run a read-only query",
     "status": "show the datasets, the last build, its checks and what is missing",
+    "export": "write the marts to Parquet, CSV, xlsx or PostgreSQL",
     "remove": "remove a dataset or a side input",
     "restore": "bring back the warehouse as it was before the last change",
 }

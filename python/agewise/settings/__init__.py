@@ -12,6 +12,7 @@ from agewise.errors import AgewiseError
 from agewise.settings.ageing import Ageing
 from agewise.settings.build import Build
 from agewise.settings.counterfactual import Counterfactual
+from agewise.settings.refresh import Refresh
 from agewise.settings.section import Section
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -21,6 +22,7 @@ class Settings(Section):
     ageing: Ageing = Ageing()
     build: Build = Build()
     counterfactual: Counterfactual = Counterfactual()
+    refresh: Refresh = Refresh()
 
 
 def read_toml(path: Path, model: type[_Model]) -> _Model:

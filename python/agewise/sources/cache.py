@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import json
+import os
 import zipfile
 import zlib
 from dataclasses import asdict, dataclass, replace
@@ -24,6 +25,10 @@ class Record:
     def validator(self) -> str | None:
         """What proves that the rest of a file is of the same version. A weak tag does not."""
         return self.etag if self.etag and not self.etag.startswith("W/") else self.last_modified
+
+
+def cache_home() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "agewise"
 
 
 def digest(path: Path, algorithm: str = "sha256") -> str:

@@ -1,0 +1,93 @@
+"""Bring a warehouse up to date with a WPP release on the UN's server."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from filelock import FileLock
+
+from agewise.settings import Settings, stored_settings
+from agewise.sources.cache import cache_home
+from agewise.sources.download import Downloader
+from agewise.sources.releases import FIRST_RELEASE, find_flows, find_release, release_files
+from agewise.warehouse.plan import make_plan
+from agewise.warehouse.store import open_warehouse
+
+
+def refresh(
+    db: Path,
+    year: int | None = None,
+    *,
+    flows: bool = False,
+    only: Sequence[str] | None = None,
+    settings: Settings | None = None,
+) -> tuple[str, bool]:
+    """Download and build a release, by default the newest.
+
+    Returns the dataset's name, and whether the warehouse changed.
+    """
+    options = (settings or _last_settings(db)).refresh
+    cache = options.cache.expanduser() if options.cache else cache_home()
+    cache.mkdir(parents=True, exist_ok=True)
+    downloader = Downloader(options.timeout, options.retries, options.first_wait)
+    # Held through the build, so that no other refresh swaps a file while it is being read.
+    with FileLock(cache / ".refresh.lock"), downloader.session:
+        release = find_release(downloader, options.base_url, [year] if year else _years_to_try(db))
+        dataset = f"wpp{release.year}"
+        files = release_files(
+            downloader, release, options.first_year, options.last_year, options.life_tables
+        )
+        wanted = {cache / dataset / file.name: file for file in files}
+        if flows or options.flows:
+            file = find_flows(downloader, options.flows_url, options.flows_file)
+            wanted[cache / "flows" / file.name] = file
+        checksums = {downloader.fetch(file.url, path, file.md5) for path, file in wanted.items()}
+        if _is_current(db, dataset, checksums, only, settings):
+            return dataset, False
+        for path, file in wanted.items():
+            downloader.fetch(file.url, path, file.md5, thorough=True)
+
+        from agewise.warehouse.build import build
+
+        return dataset, build(db, list(wanted), name=dataset, only=only, settings=settings)
+
+
+def _last_settings(db: Path) -> Settings:
+    if not db.exists():
+        return Settings()
+    with open_warehouse(db) as connection:
+        return stored_settings(connection)
+
+
+def _years_to_try(db: Path) -> range:
+    """From next year back to the newest release held: if that has gone, an older one won't do."""
+    names = []
+    if db.exists():
+        with open_warehouse(db) as connection:
+            query = "select distinct dataset from meta.sources where format = 'un_csv'"
+            names = connection.execute(query).fetchall()
+    years = [int(name[3:]) for (name,) in names if re.fullmatch(r"wpp\d{4}", name)]
+    held = max([FIRST_RELEASE, *years])
+    return range(max(date.today().year + 1, held), held - 1, -1)
+
+
+def _is_current(
+    db: Path,
+    dataset: str,
+    checksums: set[str],
+    only: Sequence[str] | None,
+    settings: Settings | None,
+) -> bool:
+    """Whether a build would change nothing. Asking the build itself costs a copy of the file."""
+    if not db.exists():
+        return False
+    with open_warehouse(db) as connection:
+        sources = connection.execute("select dataset, checksum from meta.sources").fetchall()
+        own = {checksum for owner, checksum in sources if owner == dataset}
+        side_inputs = {checksum for owner, checksum in sources if owner is None}
+        return (
+            own == checksums - side_inputs
+            and settings in (None, stored_settings(connection))
+            and not make_plan(connection, only).to_build
+        )
