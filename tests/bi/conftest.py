@@ -10,6 +10,8 @@ import duckdb
 import psycopg
 import pytest
 
+from tests.support import run_agewise
+
 PASSWORD = "correct-horse"
 
 AWKWARD_NAMES = [
@@ -49,6 +51,12 @@ def marts():
         yield connection
 
 
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
 @pytest.fixture(scope="session")
 def postgres_server():
     """The address of a PostgreSQL server that lives as long as the tests."""
@@ -59,9 +67,7 @@ def postgres_server():
         if os.environ.get("CI"):
             pytest.fail("CI needs PostgreSQL")
         pytest.skip("PostgreSQL is not installed")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     # PostgreSQL refuses to run as root, and pytest's own folders are closed to other users.
     user = "nobody" if os.geteuid() == 0 else None
     with TemporaryDirectory(prefix="agewise-postgres-") as folder:
@@ -104,3 +110,12 @@ def postgres_url(postgres_server):
 def postgres(postgres_url):
     with psycopg.connect(postgres_url, autocommit=True) as connection:
         yield connection
+
+
+@pytest.fixture
+def published_url(demo_db, postgres_url):
+    """A PostgreSQL database to which the command has exported the first fictional country."""
+    result = run_agewise("export", postgres_url, "--country", "XAA", "--db", demo_db)
+    assert result.returncode == 0, result.stderr
+    assert PASSWORD not in result.stdout + result.stderr
+    return postgres_url
