@@ -19,6 +19,7 @@ COMMANDS = {
     "sql": "run a read-only query",
     "status": "show the datasets, the last build, its checks and what is missing",
     "export": "write the marts to Parquet, CSV, xlsx or PostgreSQL",
+    "report": "write a static site of charts and tables",
     "remove": "remove a dataset or a side input",
     "restore": "bring back the warehouse as it was before the last change",
 }

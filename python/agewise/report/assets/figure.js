@@ -1,0 +1,159 @@
+// Brings each <figure> to life: its controls, flags, chart, numbers, SQL and CSV.
+
+// A control keeps the rows with one value of its column, among those that earlier controls kept.
+function makeControl(control, page, container, redraw) {
+  const { column, label, labels, is_slider: isSlider } = control;
+  const input = isSlider
+    ? element("input", { type: "range", name: column, min: 0 })
+    : element("select", { name: column });
+  const output = element("b", { ariaHidden: "true" });
+  const wrapper = labelled(label, input, ...(isSlider ? [output] : []));
+  wrapper.className = isSlider ? "slider" : "";
+  container.append(wrapper);
+  let values = [];
+  let wanted = control.default ?? (isSlider ? page.presentYear : null);
+  input.addEventListener(isSlider ? "input" : "change", () => {
+    wanted = values[isSlider ? input.valueAsNumber : input.selectedIndex];
+    redraw();
+  });
+
+  return (rows) => {
+    const listed = Object.keys(labels ?? {});
+    const rank = (value) => (listed.includes(value) ? listed.indexOf(value) : listed.length);
+    const offered = distinct(rows, column).sort((a, b) => rank(a) - rank(b) || ascending(a, b));
+    const fallback = typeof wanted === "number" ? nearest(offered, wanted) : offered[0];
+    const value = offered.includes(wanted) ? wanted : fallback;
+    if (isSlider) {
+      const text = control.shows ? rows.find((row) => row[column] === value)[control.shows] : value;
+      Object.assign(input, { max: offered.length - 1, value: offered.indexOf(value), ariaValueText: text });
+      output.textContent = text;
+    } else if (JSON.stringify(offered) !== JSON.stringify(values)) {
+      fillSelect(input, offered, value, (each) => labelIn(labels, each));
+    }
+    input.disabled = offered.length < 2;
+    values = offered;
+    return rows.filter((row) => row[column] === value);
+  };
+}
+
+function chooseRows(all, chart, page, container, redraw) {
+  const controls = (chart.controls ?? []).map((control) => makeControl(control, page, container, redraw));
+  return () => {
+    const rows = controls.reduce((kept, control) => control(kept), all);
+    return { rows, download: all, isProjected: rows.some((row) => row.is_projection) };
+  };
+}
+
+function flagsOf(selection, chart, page) {
+  const flags = [
+    page.isFictional && ["Fictional", "Generated data: these places do not exist."],
+    page.isGraduated && chart.is_graduated !== false && ["Graduated", "Split from five-year ages and periods."],
+    (selection.isProjected || chart.is_projected) && ["Projected", "Includes projected years."],
+  ];
+  return flags.filter(Boolean).map(([text, title]) => element("span", { className: `flag ${text.toLowerCase()}`, title }, text));
+}
+
+function legendEntry({ label, colour, shape = "square" }) {
+  const key = element("i", { className: `key ${shape}` });
+  key.style.color = COLOURS[colour];
+  return element("li", {}, key, label);
+}
+
+// Returns a function that draws some rows. If only the numbers change, the view is kept.
+function chartIn(figure, all, chart, page) {
+  const plot = figure.querySelector(".plot");
+  const describe = (selector) => figure.querySelector(selector).textContent;
+  Object.assign(plot, { role: "img", ariaLabel: `${describe("h3")}. ${describe(".units")}. The Numbers button lists its values.` });
+  let drawn = null;
+
+  return async (rows, reason) => {
+    const { spec, data, legend = [], summary = "" } = rows.length
+      ? CHARTS[chart.kind](rows, chart, Math.max(plot.clientWidth, 200), page, all)
+      : { summary: reason };
+    figure.querySelector(".legend").replaceChildren(...legend.map(legendEntry));
+    figure.querySelector(".summary").textContent = summary;
+    const text = JSON.stringify(spec);
+    if (spec && text === drawn) {
+      for (const name in data) figure.view.data(name, data[name]);
+      await figure.view.resize().runAsync();
+    } else {
+      figure.view?.finalize();
+      const holder = element("div");
+      const options = { actions: false, renderer: "svg", mode: "vega-lite" };
+      figure.view = spec && (await vegaEmbed(holder, { ...spec, datasets: data }, options)).view;
+      plot.replaceChildren(holder);
+    }
+    drawn = text;
+  };
+}
+
+function startFigure(figure, page) {
+  const part = (selector) => figure.querySelector(selector);
+  const { chart, columns } = JSON.parse(part("script").textContent);
+  const all = unpack(columns);
+  const choose =
+    chart.kind === "waterfall"
+      ? choosePeriod(all, page, part(".controls"), redraw)
+      : chooseRows(all, chart, page, part(".controls"), redraw);
+  const draw = (chart.kind === "table" ? placesTable : chartIn)(figure, all, chart, page);
+  let [selection, width, isDrawing, isStale] = [null, figure.clientWidth, false, false];
+
+  function showNumbers() {
+    if (!part(".numbers").hidden) part(".numbers").replaceChildren(numbersTable(selection.rows));
+  }
+
+  // A slider fires faster than a chart draws, so only its latest position is drawn.
+  async function redraw() {
+    isStale = true;
+    if (isDrawing) return;
+    isDrawing = true;
+    figure.ariaBusy = "true";
+    try {
+      while (isStale) {
+        isStale = false;
+        selection = choose();
+        part(".flags").replaceChildren(...flagsOf(selection, chart, page));
+        if (selection.sql) part(".sql").textContent = selection.sql;
+        showNumbers();
+        await draw(selection.rows, selection.reason);
+      }
+    } finally {
+      isDrawing = false;
+      figure.ariaBusy = "false";
+    }
+  }
+
+  for (const button of figure.querySelectorAll("[data-shows]")) {
+    button.onclick = () => {
+      const panel = part(`.${button.dataset.shows}`);
+      panel.hidden = !panel.hidden;
+      button.ariaExpanded = String(!panel.hidden);
+      showNumbers();
+    };
+  }
+  const name = [page.datasetSlug, page.locationId, figure.id].filter(isPresent).join("-");
+  part(".download").onclick = () => download(`${name}.csv`, selection.download);
+  new ResizeObserver(() => {
+    if (figure.clientWidth === width) return;
+    width = figure.clientWidth;
+    setTimeout(redraw);
+  }).observe(figure);
+  return redraw();
+}
+
+async function startPage() {
+  const page = JSON.parse(document.getElementById("page-facts").textContent);
+  for (const figure of document.querySelectorAll("figure")) {
+    try {
+      await startFigure(figure, page);
+    } catch (error) {
+      console.error(error);
+      figure.querySelector(".summary").textContent = `This chart could not be drawn: ${error.message}`;
+      figure.ariaBusy = "false";
+    }
+    // Let the browser paint, and answer the reader, between charts.
+    await new Promise((resume) => setTimeout(resume));
+  }
+}
+
+startPage();
