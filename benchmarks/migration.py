@@ -21,14 +21,13 @@ def scipy_error(
     population: float,
     family: Family,
     female_shares: tuple[float, float] = (0.5, 0.5),
-    span: int = 1,
+    weights: Floats | None = None,
     starts: list[tuple[int, int]] = STARTS,
 ) -> float:
     """The lowest error that L-BFGS-B finds over `m` and both peaks, as the paper's optim() does.
 
     The model is written out afresh here, so that the peer also checks the formulas.
     """
-    weights = migration_fit.cohort_weights(span) if span > 1 else None
     childhood = family.a0 + family.a1 * np.exp(-family.alpha1 * AGES)
     scale = float(np.sum(target**2)) or 1.0
 

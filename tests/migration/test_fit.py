@@ -27,10 +27,16 @@ def test_planted_parameters_are_recovered(family, pattern, span):
     peaks = random.uniform(14, 34, (2, 100))
     female = random.uniform(0.4, 0.6, (2, 100))
     target = planted(family, net, population, m, peaks, female, pattern)
-    target = target @ migration_fit.cohort_weights(span)
+    weights = migration_fit.cohort_weights(span, span)
 
     fit = migration_fit.fit(
-        target, net, population, family, female_shares=female.T, sex_pattern=pattern, span=span
+        target @ weights,
+        net,
+        population,
+        family,
+        female_shares=female.T,
+        sex_pattern=pattern,
+        weights=weights,
     )
     np.testing.assert_allclose(fit.m, m, rtol=1e-3)
     np.testing.assert_allclose([fit.mu_immigration, fit.mu_emigration], peaks, atol=1e-3)
@@ -54,7 +60,7 @@ def test_five_years_of_migrants_are_followed_to_the_end_of_the_period():
     for _ in range(5):
         stock = np.concatenate([[0], stock[:-1]]) + yearly / 5
     np.testing.assert_allclose(
-        yearly[:76] @ migration_fit.cohort_weights(5), stock.reshape(16, 5).sum(axis=1)
+        yearly[:76] @ migration_fit.cohort_weights(5, 5), stock.reshape(16, 5).sum(axis=1)
     )
 
 

@@ -27,17 +27,15 @@ class Fit:
     is_at_ceiling: Bools
 
 
-def cohort_weights(span: int) -> Floats:
+def cohort_weights(age_span: int = 1, years: int = 1, open_age: int = 100) -> Floats:
     """The share of each single age's migrants found in each age group at the end of a period.
 
-    Periods and groups are both `span` years wide. A migrant of the first of five years is four
-    years older when the period ends, so grouping by age alone would put every peak two years late.
+    A migrant of the first of five years is four years older when the period ends, so grouping by
+    age alone would put every peak two years late. Groups that no migrant reaches are left out.
     """
     ages = np.arange(LAST_AGE + 1)
-    weights = np.zeros((len(ages), (LAST_AGE + span - 1) // span + 1))
-    for years_left in range(span):
-        weights[ages, (ages + years_left) // span] += 1 / span
-    return weights
+    groups = np.minimum(ages + np.arange(years)[:, None], open_age) // age_span
+    return np.eye(groups.max() + 1)[groups].mean(axis=0)
 
 
 def highest_allowed_m(lowest: Floats, highest_m: ArrayLike = HIGHEST_M) -> Floats:
@@ -53,19 +51,20 @@ def fit(
     *,
     female_shares: ArrayLike = 0.5,
     sex_pattern: str = "neutral",
-    span: int = 1,
+    weights: Floats | None = None,
     default_m: float = DEFAULT_M,
     highest_m: ArrayLike = HIGHEST_M,
 ) -> Fit:
     """Minimise the squared error of each case, keeping its net total.
 
-    `target` is (case, sex, age group at the end of the period), with the groups of
-    `cohort_weights`. `female_shares` broadcasts to (case, immigration or emigration).
+    `target` is (case, sex, age group at the end of the period), with the groups of `weights`
+    (see `cohort_weights`), by default ages 0 to 75. `female_shares` broadcasts to
+    (case, immigration or emigration).
     """
-    weights = cohort_weights(span)
+    grouping = cohort_weights() if weights is None else weights
 
     def curves_at(peaks: Floats) -> Floats:
-        return rogers_castro.schedules_by_sex(family, peaks, sex_pattern, LAST_AGE) @ weights
+        return rogers_castro.schedules_by_sex(family, peaks, sex_pattern, LAST_AGE) @ grouping
 
     def error_of(cases: peak_search.Cases, peaks: Floats, counterflow: Floats) -> Floats:
         net = cases.net_total

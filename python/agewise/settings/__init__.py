@@ -12,6 +12,7 @@ from agewise.errors import AgewiseError
 from agewise.settings.ageing import Ageing
 from agewise.settings.build import Build
 from agewise.settings.counterfactual import Counterfactual
+from agewise.settings.migration import Migration
 from agewise.settings.refresh import Refresh
 from agewise.settings.section import Section
 
@@ -23,6 +24,7 @@ class Settings(Section):
     build: Build = Build()
     counterfactual: Counterfactual = Counterfactual()
     refresh: Refresh = Refresh()
+    migration: Migration = Migration()
 
 
 def read_toml(path: Path, model: type[_Model]) -> _Model:

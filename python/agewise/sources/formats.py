@@ -1,6 +1,14 @@
 """The layouts that can be read. The first that recognises a header wins."""
 
-from agewise.sources import bilateral_flows, hmd, tidy, un_csv, wpp_wide
+from agewise.sources import (
+    bilateral_flows,
+    flow_patterns,
+    hmd,
+    observed_flows,
+    tidy,
+    un_csv,
+    wpp_wide,
+)
 from agewise.sources.files import InputFile
 from agewise.sources.raw import Format
 from agewise.sources.text import Header, candidate_headers
@@ -9,6 +17,8 @@ FORMATS: tuple[Format, ...] = (
     un_csv.FORMAT,
     wpp_wide.FORMAT,
     bilateral_flows.FORMAT,
+    observed_flows.FORMAT,
+    flow_patterns.FORMAT,
     hmd.FORMAT,
     tidy.FORMAT,
 )

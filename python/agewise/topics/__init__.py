@@ -19,6 +19,11 @@ class Topic(NamedTuple):
 TOPICS = {
     "core": Topic(),
     "ageing": Topic(needs=("core",), settings=("ageing",)),
+    "migration": Topic(
+        needs=("core",),
+        settings=("migration",),
+        raw_tables=("observed_flows", "flow_patterns", "bilateral_flows"),
+    ),
     "projection": Topic(
         needs=("ageing",), settings=("counterfactual",), reads_other_datasets="to_borrow"
     ),

@@ -1,0 +1,5 @@
+sources:
+  - name: raw
+    tables:
+      - name: observed_flows
+      - name: flow_patterns

@@ -1,0 +1,5 @@
+select
+    location_id,
+    female_share_immigration,
+    female_share_emigration
+from {{ source('raw', 'flow_patterns') }}

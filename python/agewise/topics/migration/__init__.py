@@ -1,0 +1,1 @@
+"""Net migration by age and sex, from its total."""
