@@ -1,13 +1,11 @@
 """The projection engine beside a plain loop of Leslie matrices, one country at a time."""
 
-import time
-from collections.abc import Callable
-
 import numpy as np
 
 from agewise.methods.arrays import FEMALE, MALE, Floats
 from agewise.methods.life_table import life_table
 from agewise.methods.projection import Rates, birth_shares, project
+from benchmarks.harness import Result, best_time
 
 PLACES, YEARS, AGES = 237, 80, 101
 
@@ -63,25 +61,19 @@ def leslie_loop(population: Floats, rates: list[Rates]) -> Floats:
     return result
 
 
-def best_time(work: Callable[[], Floats], repeats: int) -> tuple[float, Floats]:
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        result = work()
-        times.append(time.process_time() - started)
-    return min(times), result
-
-
-def main() -> None:
+def run() -> list[Result]:
     population, rates = inputs()
-    ours, result = best_time(lambda: engine(population, rates), 5)
-    peer, expected = best_time(lambda: leslie_loop(population, rates), 3)
+    ours, result = best_time(lambda: engine(population, rates), 9)
+    peer, expected = best_time(lambda: leslie_loop(population, rates))
     np.testing.assert_allclose(result, expected, rtol=1e-9, atol=1e-6)
-    cell_steps = population.size * YEARS
-    print(f"engine       {cell_steps / ours:>14,.0f} cell-steps a second")
-    print(f"Leslie loop  {cell_steps / peer:>14,.0f} cell-steps a second")
-    print(f"ratio        {peer / ours:>14.1f} (target: 20)")
-
-
-if __name__ == "__main__":
-    main()
+    millions = population.size * YEARS / 1e6
+    return [
+        Result(
+            f"Projecting {PLACES} places for {YEARS} years, by sex and single age",
+            f"{millions / ours:.0f} million cell-steps a second",
+            f"a Leslie matrix for each place and year: {millions / peer:.1f} million",
+            f"{peer / ours:.0f} times as fast",
+            "at least 20 times",
+            peer / ours >= 20,
+        )
+    ]

@@ -20,6 +20,7 @@ COMMANDS = {
     "status": "show the datasets, the last build, its checks and what is missing",
     "export": "write the marts to Parquet, CSV, xlsx or PostgreSQL",
     "report": "write a static site of charts and tables",
+    "project": "run a what-if projection and store it beside its baseline",
     "remove": "remove a dataset or a side input",
     "restore": "bring back the warehouse as it was before the last change",
 }

@@ -30,7 +30,8 @@ def baseline(make_rates, death_rates):
         np.array([0.007]),
     )
     population = np.linspace(1000, 10, 101) * np.ones((1, 2, 1))
-    return Baseline(population, rates, mx, 68 + 0.1 * time[..., 0, 0], schedules, 15)
+    territory = np.zeros_like(rates.survival)
+    return Baseline(population, rates, territory, mx, 68 + 0.1 * time[..., 0, 0], schedules, 15)
 
 
 def run(baseline, **paths):
@@ -94,11 +95,17 @@ def test_a_rate_of_migration_follows_the_population_and_the_schedule(baseline):
 @pytest.mark.parametrize("indicator", ["oadr", "poadr"])
 def test_replacement_holds_its_ratio(baseline, indicator):
     outcome = run(baseline, migration=Replacement(indicator))
-    populations = np.stack([baseline.population, *(s.population for s in outcome.steps)], axis=1)
     threshold = outcome.threshold if indicator == "poadr" else 65
-    assert np.ptp(dependency_ratio(populations.sum(axis=-2), threshold)) < 1e-7
+    assert np.ptp(dependency_ratio(outcome.population.sum(axis=-2), threshold)) < 1e-7
     assert outcome.is_target_met.all()
 
 
 def test_an_impossible_replacement_is_flagged(baseline):
     assert not run(baseline, migration=Replacement("oadr", 0.1)).is_target_met.any()
+
+
+def test_people_gained_with_territory_are_not_migrants(baseline):
+    baseline.territory[:, 4] = 10
+    outcome = run(baseline, migration=Path("scaled", 0.0))
+    assert outcome.population[:, 5] - outcome.steps[4].population == pytest.approx(10)
+    assert not net_totals(outcome).any()

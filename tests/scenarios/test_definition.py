@@ -1,11 +1,10 @@
-from pathlib import Path
-
 import pytest
 
 from agewise.errors import AgewiseError
 from agewise.topics.scenarios.definition import Scenario, read_scenario
+from tests.support import ROOT
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
+EXAMPLES = sorted((ROOT / "examples" / "scenarios").glob("*.toml"))
 PLACES = 'places = ["SWE"]\n'
 
 
@@ -22,7 +21,7 @@ def test_an_example_is_valid_and_survives_storage(file):
         ("", "places: is missing"),
         ("places = []", "places: must be"),
         ('places = "SWE"', "places: must be"),
-        ("places = [", "is not TOML"),
+        ("places = [", "not valid TOML"),
         (PLACES + "horizn = 2050", "horizn: unknown key; did you mean `horizon`"),
         (PLACES + "horizon = 30", "horizon: must be a calendar year"),
         (PLACES + 'base_year = "2020"', "base_year: must be a calendar year"),

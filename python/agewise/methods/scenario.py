@@ -79,6 +79,8 @@ class Baseline:
 
     population: Floats
     rates: Rates
+    territory: Floats
+    """People gained with territory at the end of each year, who are not migrants."""
     mx: Floats
     threshold: Floats
     schedules: Schedules
@@ -90,6 +92,8 @@ class Outcome:
     """A finished projection."""
 
     steps: list[Step]
+    population: Floats
+    """On each 1 January, from the base year to the horizon."""
     threshold: Floats
     tfr: Floats
     e0: Floats
@@ -112,7 +116,9 @@ def run_scenario(
         steps, is_met = _project_replacement(baseline, rates, migration, threshold)
     else:
         steps, is_met = _project_path(baseline, rates, migration), None
-    return Outcome(steps, threshold, rates.fertility.sum(axis=-1), e0, is_met)
+    last = _next_start(steps[-1], baseline.territory[:, -1])
+    population = np.stack([*(each.start for each in steps), last], axis=1)
+    return Outcome(steps, population, threshold, rates.fertility.sum(axis=-1), e0, is_met)
 
 
 def _fertility(baseline: Floats, path: Path) -> Floats:
@@ -153,6 +159,10 @@ def _threshold(table: LifeTable, shares: Floats, remaining_years: float) -> Floa
     return prospective_threshold(ex, remaining_years=remaining_years)
 
 
+def _next_start(finished: Step, territory: Floats) -> Floats:
+    return np.maximum(finished.population + territory, 0)
+
+
 def _project_path(baseline: Baseline, rates: Rates, path: Path) -> list[Step]:
     recorded = baseline.rates.migration
     assert recorded is not None
@@ -180,7 +190,7 @@ def _project_path(baseline: Baseline, rates: Rates, path: Path) -> list[Step]:
                 level * size / 1000 if path.is_rate else level, size
             )
         steps.append(step(population, current).with_migration(migrants))
-        population = steps[-1].population
+        population = _next_start(steps[-1], baseline.territory[:, year])
     return steps
 
 
@@ -196,12 +206,12 @@ def _project_replacement(
 
     steps, is_met = [], []
     for year, current in enumerate(rates.each_step(), start=1):
-        closed = step(population, current)
+        closed, territory = step(population, current), baseline.territory[:, year - 1]
         spread = partial(baseline.schedules.spread, size=population.sum(axis=(-2, -1)))
         total = replacement_migration(
-            closed.survivors, spread, threshold[:, year], target, rule.minimum
+            closed.survivors + territory, spread, threshold[:, year], target, rule.minimum
         )
         steps.append(closed.with_migration(spread(total)))
-        population = steps[-1].population
+        population = _next_start(steps[-1], territory)
         is_met.append(dependency_ratio(population.sum(axis=-2), threshold[:, year]) < target + 1e-6)
     return steps, np.stack(is_met, axis=1)

@@ -11,6 +11,7 @@ from agewise.sources import (
 )
 from agewise.sources.files import InputFile
 from agewise.sources.raw import Format
+from agewise.sources.scenarios import SCENARIOS
 from agewise.sources.text import Header, candidate_headers
 
 FORMATS: tuple[Format, ...] = (
@@ -22,7 +23,7 @@ FORMATS: tuple[Format, ...] = (
     hmd.FORMAT,
     tidy.FORMAT,
 )
-RAW_TABLES = tuple(table for layout in FORMATS for table in layout.tables)
+RAW_TABLES = (*(table for layout in FORMATS for table in layout.tables), SCENARIOS)
 
 
 def recognise(file: InputFile) -> tuple[Format, Header] | None:

@@ -27,5 +27,6 @@ TOPICS = {
     "projection": Topic(
         needs=("ageing",), settings=("counterfactual",), reads_other_datasets="to_borrow"
     ),
+    "scenarios": Topic(needs=("migration", "projection"), raw_tables=("scenarios",)),
     "revisions": Topic(needs=("core", "ageing"), reads_other_datasets="always"),
 }

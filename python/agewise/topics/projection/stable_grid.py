@@ -12,6 +12,8 @@ from agewise.methods.projection import Rates, birth_shares
 from agewise.methods.stable import net_reproduction_rate, stable_population
 
 GROSS_REPRODUCTION_RATES = np.array([0.6, 0.8, 1, 1.5, 2, 2.5, 3, 4])
+# Death rates scaled over more years of life expectancy than this resemble no real population.
+_REACH = 10
 
 _MEASURES = [
     "gross_reproduction_rate",
@@ -60,4 +62,4 @@ def _level(by_age: pd.DataFrame) -> pd.DataFrame:
         "mean_age": indicators.mean_age(people),
         "source_life_expectancy": e0 @ shares,
     }
-    return pd.DataFrame(rows)[limit.exists]
+    return pd.DataFrame(rows)[limit.exists & (abs(e0 @ shares - level.life_expectancy) <= _REACH)]

@@ -1,14 +1,14 @@
 """The scenario file: its keys, their limits, and messages that name the key at fault."""
 
 import difflib
-import tomllib
 from pathlib import Path
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, RootModel, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from agewise.errors import AgewiseError
+from agewise.settings import read_toml
 
 Year = Annotated[int, Field(ge=1600, le=2500)]
 LifeExpectancy = Annotated[float, Field(ge=15, le=120)]
@@ -120,12 +120,7 @@ class _WrongKey(ValueError):
 
 def read_scenario(file: Path) -> Scenario:
     """Read and validate a scenario file. Its name defaults to the file's."""
-    try:
-        content = tomllib.loads(file.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise AgewiseError(f"{file}: cannot be read: {error.strerror}") from error
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise AgewiseError(f"{file}: is not TOML in UTF-8: {error}") from error
+    content = read_toml(file, RootModel[dict[str, Any]]).root
     try:
         return Scenario.model_validate({"name": file.stem} | content)
     except ValidationError as error:

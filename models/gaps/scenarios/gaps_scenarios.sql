@@ -1,0 +1,8 @@
+select
+    dataset,
+    location_id,
+    'scenarios' as mart,
+    'Scenario ' || scenario || ' needs its population, deaths and fertility by age in '
+    || base_year || '.' as reason
+from {{ scoped(ref('stg_scenarios__definitions')) }}
+anti join {{ ref('scenarios') }} using (dataset, location_id, scenario)

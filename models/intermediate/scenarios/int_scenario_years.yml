@@ -1,0 +1,5 @@
+models:
+  - name: int_scenario_years
+    description: >-
+      One row per place, scenario, variant and year: the population by age and the year's accounts
+      by age reached, as lists.

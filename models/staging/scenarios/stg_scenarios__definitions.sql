@@ -1,0 +1,7 @@
+select
+    dataset,
+    location_id,
+    scenario,
+    base_year,
+    definition
+from {{ source('raw', 'scenarios') }}

@@ -1,0 +1,59 @@
+"""Store or remove a scenario, and recompute its results."""
+
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from agewise.errors import AgewiseError
+from agewise.topics.scenarios.definition import read_scenario
+from agewise.topics.scenarios.places import choose_places
+from agewise.warehouse.build import build
+from agewise.warehouse.schema import insert_rows
+from agewise.warehouse.store import open_warehouse
+
+
+def add_scenario(db: Path, file: Path) -> str:
+    """Run the scenario in `file`, replacing any of its name, which is returned."""
+    scenario = read_scenario(file)
+    topics = _topics_built(db)
+    if any("projection" not in each for each in topics.values()):
+        # Which places can be projected is known only once they have their fertility.
+        build(db, only=_with(topics, "projection"))
+    with open_warehouse(db) as warehouse:
+        places = choose_places(warehouse, scenario, file)
+    definition = scenario.model_dump_json(exclude_unset=True)
+    rows = [
+        (place.dataset, None, scenario.name, place.location_id, base_year, definition)
+        for place, base_year in places
+    ]
+
+    def store(draft: DuckDBPyConnection) -> None:
+        _delete(draft, scenario.name)
+        insert_rows(draft, "raw.scenarios", rows)
+
+    build(db, only=_with(topics, "scenarios"), edit=store)
+    return scenario.name
+
+
+def remove_scenario(db: Path, name: str) -> None:
+    with open_warehouse(db) as warehouse:
+        stored = warehouse.execute("select distinct scenario from raw.scenarios order by 1")
+        names = [found for (found,) in stored.fetchall()]
+    if name not in names:
+        raise AgewiseError(f"{db} has no scenario '{name}'. It has: {', '.join(names) or 'none'}.")
+    build(db, only=_with(_topics_built(db), "scenarios"), edit=lambda draft: _delete(draft, name))
+
+
+def _delete(draft: DuckDBPyConnection, name: str) -> None:
+    draft.execute("delete from raw.scenarios where scenario = ?", [name])
+
+
+def _topics_built(db: Path) -> dict[str, list[str]]:
+    with open_warehouse(db) as warehouse:
+        built = warehouse.execute("select dataset, list(topic) from meta.topics group by dataset")
+        return dict(built.fetchall())
+
+
+def _with(topics: dict[str, list[str]], added: str) -> list[str]:
+    """A build drops stale topics that it is not asked for, so ask for all that are there."""
+    return sorted({added}.union(*topics.values()))
