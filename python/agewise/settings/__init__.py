@@ -12,7 +12,9 @@ from agewise.errors import AgewiseError
 from agewise.settings.ageing import Ageing
 from agewise.settings.build import Build
 from agewise.settings.counterfactual import Counterfactual
+from agewise.settings.economy import Economy
 from agewise.settings.migration import Migration
+from agewise.settings.mortality import Mortality
 from agewise.settings.refresh import Refresh
 from agewise.settings.section import Section
 
@@ -25,6 +27,8 @@ class Settings(Section):
     counterfactual: Counterfactual = Counterfactual()
     refresh: Refresh = Refresh()
     migration: Migration = Migration()
+    economy: Economy = Economy()
+    mortality: Mortality = Mortality()
 
 
 def read_toml(path: Path, model: type[_Model]) -> _Model:

@@ -4,6 +4,7 @@ from agewise.sources import (
     bilateral_flows,
     flow_patterns,
     hmd,
+    labour,
     observed_flows,
     tidy,
     un_csv,
@@ -20,6 +21,8 @@ FORMATS: tuple[Format, ...] = (
     bilateral_flows.FORMAT,
     observed_flows.FORMAT,
     flow_patterns.FORMAT,
+    labour.OECD,
+    labour.TIDY,
     hmd.FORMAT,
     tidy.FORMAT,
 )

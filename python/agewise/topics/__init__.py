@@ -29,4 +29,10 @@ TOPICS = {
     ),
     "scenarios": Topic(needs=("migration", "projection"), raw_tables=("scenarios",)),
     "revisions": Topic(needs=("core", "ageing"), reads_other_datasets="always"),
+    "longevity": Topic(
+        needs=("projection",),
+        settings=("mortality", "economy"),
+        raw_tables=("labour_rates",),
+        reads_other_datasets="to_borrow",
+    ),
 }

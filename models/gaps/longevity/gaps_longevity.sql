@@ -1,0 +1,35 @@
+select
+    dataset,
+    location_id,
+    'mortality_forecast' as mart,
+    case status
+        when 'not_converged' then 'The fit did not converge: see marts.mortality_fits.'
+        when 'too_few_years' then 'It needs deaths by age for ten years, or four periods.'
+        when 'too_few_deaths' then 'There are too few deaths to fit a trend.'
+    end as reason
+from {{ ref('int_mortality_models') }}
+where status != 'converged'
+union all
+select
+    dataset,
+    location_id,
+    unnest(['support_ratios', 'longevity_cost']) as mart,
+    gap as reason
+from {{ ref('int_longevity_results') }}
+where gap is not null
+union all
+select
+    dataset,
+    location_id,
+    'mortality_backtest' as mart,
+    'It needs a converged fit up to the backtest year, and later years to score.' as reason
+from {{ ref('int_mortality_models') }}
+left join (
+    select distinct
+        dataset,
+        location_id,
+        true as is_covered
+    from {{ ref('int_mortality_backtest') }}
+    where model = 'common_factor'
+) using (dataset, location_id)
+qualify is_covered is null and bool_or(is_covered) over (partition by dataset)

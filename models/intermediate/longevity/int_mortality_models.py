@@ -1,0 +1,19 @@
+from typing import Any
+
+from agewise.settings import stored_settings
+from agewise.topics.longevity.history import Sources
+from agewise.topics.longevity.mortality import mortality_models
+from agewise.topics.tables import in_scope
+
+
+def model(dbt: Any, session: Any) -> Any:
+    sources = Sources(
+        in_scope(session, dbt.ref("locations"), "longevity"),
+        dbt.ref("life_tables"),
+        dbt.ref("deaths"),
+        dbt.ref("abridged_life_tables"),
+        dbt.ref("stg_wpp_wide__death_rates"),
+        dbt.ref("stg_wpp_wide__population"),
+        dbt.ref("annual_totals"),
+    )
+    return mortality_models(sources, stored_settings(session).mortality)

@@ -1,0 +1,33 @@
+with offsets as (
+    select
+        dataset,
+        location_id,
+        max(change) filter (lever = 'participation_all_ages') as offset_all_ages,
+        max(change) filter (lever = 'participation_60_plus') as offset_60_plus,
+        max(change) filter (lever = 'migration') as offset_migration,
+        max(change) filter (lever = 'fertility') as offset_fertility,
+        max(change) filter (lever = 'productivity_growth') as offset_productivity_growth
+    from {{ ref('longevity_offsets') }}
+    group by all
+)
+
+select
+    valuations.* exclude (is_central),
+    offsets.* exclude (dataset, location_id),
+    results.terminal_support_ratio,
+    results.terminal_support_ratio_constant,
+    results.terminal_state,
+    results.base_year,
+    results.last_improvement_year,
+    results.tfr,
+    results.fertility_dataset,
+    results.net_migration,
+    results.migration_assumption,
+    results.labour_profile,
+    results.consumers,
+    fits.drift > 0 as is_mortality_rising
+from {{ ref('longevity_sensitivity') }} as valuations
+inner join offsets using (dataset, location_id)
+inner join {{ ref('int_longevity_results') }} as results using (dataset, location_id)
+inner join {{ ref('mortality_fits') }} as fits using (dataset, location_id)
+where valuations.is_central

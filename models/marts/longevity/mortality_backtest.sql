@@ -1,0 +1,5 @@
+select
+    {{ place_columns() }},
+    scores.* exclude (dataset, location_id)
+from {{ ref('int_mortality_backtest') }} as scores
+inner join {{ ref('locations') }} using (dataset, location_id)

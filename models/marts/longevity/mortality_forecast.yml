@@ -1,0 +1,49 @@
+models:
+  - name: mortality_forecast
+    description: >-
+      One row per country, year and sex: forecast life expectancy at birth, from the last
+      year fitted.
+    config:
+      meta:
+        needs: death rates and exposure by age, for ten years or more
+    data_tests:
+      - unique_key:
+          name: mortality_forecast_key
+          description: Rows are repeated, or lack part of their key.
+          arguments:
+            columns: [dataset, location_id, year, sex]
+      - rows_satisfy:
+          name: mortality_forecast_rules
+          description: A forecast is missing, or lies outside its intervals.
+          arguments:
+            rules:
+              the 80% interval holds the forecast: e0 between e0_lower_80 and e0_upper_80
+              the 95% interval holds the 80% interval: e0_lower_95 between 0 and e0_lower_80
+                and e0_upper_95 >= e0_upper_80
+    columns:
+      - name: dataset
+        description: "{{ doc('dataset') }}"
+      - name: location_id
+        description: "{{ doc('location_id') }}"
+      - name: location_name
+        description: "{{ doc('location_name') }}"
+      - name: iso3
+        description: "{{ doc('iso3') }}"
+      - name: year
+        description: "{{ doc('year') }}"
+      - name: sex
+        description: female or male.
+      - name: e0
+        description: Period life expectancy at birth, in years, at the expected indices.
+      - name: e0_lower_80
+        description: Lower bound of the 80% prediction interval.
+      - name: e0_upper_80
+        description: Upper bound of the 80% prediction interval.
+      - name: e0_lower_95
+        description: Lower bound of the 95% prediction interval.
+      - name: e0_upper_95
+        description: Upper bound of the 95% prediction interval.
+      - name: is_mortality_rising
+        description: >-
+          Whether death rates rose over the fitting period, as in a war or an epidemic, so that
+          the forecast carries that rise on. Choose another period before relying on it.

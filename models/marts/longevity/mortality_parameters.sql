@@ -1,0 +1,42 @@
+{% set lists = {
+    'loading': 'loadings',
+    'index': 'indices',
+    'index_forecast': 'index_forecasts',
+    'innovation_sd': 'innovations',
+    'ar_coefficient': 'ar_coefficients',
+} %}
+
+with by_age as (
+    select
+        dataset,
+        location_id,
+        unnest(by_age, recursive := true)
+    from {{ ref('int_mortality_models') }}
+),
+
+parameters as (
+    select *
+    from by_age
+    unpivot (value for parameter in (level, jump_off_mx))
+    {% for parameter, list in lists.items() %}
+        union all by name
+        select
+            dataset,
+            location_id,
+            '{{ parameter }}' as parameter,
+            unnest({{ list }}, recursive := true)
+        from {{ ref('int_mortality_models') }}
+    {% endfor %}
+)
+
+select
+    {{ place_columns() }},
+    parameter,
+    sex,
+    factor,
+    age,
+    year,
+    lag,
+    value
+from parameters
+inner join {{ ref('locations') }} using (dataset, location_id)

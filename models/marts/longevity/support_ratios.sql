@@ -1,0 +1,23 @@
+with paths as (
+    select
+        dataset,
+        location_id,
+        base_year,
+        labour_profile,
+        fertility_dataset,
+        unnest(paths, recursive := true)
+    from {{ ref('int_longevity_results') }}
+)
+
+select
+    {{ place_columns() }},
+    scenario,
+    year,
+    support_ratio,
+    needs_weighted_support_ratio,
+    population,
+    base_year,
+    labour_profile,
+    fertility_dataset
+from paths
+inner join {{ ref('locations') }} using (dataset, location_id)

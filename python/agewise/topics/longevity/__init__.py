@@ -1,0 +1,1 @@
+"""Mortality forecasts, and the cost of longer lives (Parr, Li and Tickle 2015)."""
