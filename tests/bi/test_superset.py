@@ -31,9 +31,9 @@ def superset(tmp_path_factory):
     session = requests.Session()
     session.trust_env = False
 
-    def call(path, **body):
+    def call(path, method="POST", **body):
         url = f"http://127.0.0.1:{port}/api/v1/{path}"
-        response = session.request("POST" if body else "GET", url, json=body or None, timeout=120)
+        response = session.request(method, url, json=body or None, timeout=120)
         assert response.ok, response.text
         return response.json()
 
@@ -45,7 +45,7 @@ def superset(tmp_path_factory):
             except requests.ConnectionError:
                 time.sleep(1)
         session.headers["Authorization"] = f"Bearer {token}"
-        session.headers["X-CSRFToken"] = call("security/csrf_token/")["result"]
+        session.headers["X-CSRFToken"] = call("security/csrf_token/", "GET")["result"]
         yield call
     finally:
         server.terminate()
@@ -74,6 +74,8 @@ def test_superset_charts_a_mart(request, superset, demo_warehouse, demo_db, tmp_
     chart = superset(
         "chart/data", datasource={"id": dataset["id"], "type": "table"}, queries=[query]
     )
+    # Superset's default store allows one dataset of a name, whatever its database.
+    superset(f"dataset/{dataset['id']}", "DELETE")
     expected = demo_warehouse.execute(
         "select year, poadr from marts.ageing_indicators where iso3 = 'XAA'"
     ).fetchall()

@@ -6,10 +6,12 @@ import json
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from numpy.testing import assert_allclose
 
 from agewise.cli import main
@@ -35,7 +37,7 @@ class Office:
 
     def arguments(self, *more, settings=""):
         config = self.folder / "agewise.toml"
-        config.write_text(f"""{settings}
+        config.write_text(f"""
             [refresh]
             base_url = "{self.server.url}/CSV%20(Standard)"
             flows_url = "{self.server.url}/files"
@@ -44,6 +46,7 @@ class Office:
             last_year = 2028
             first_wait = 0
             retries = 3
+            {settings}
         """)
         return ["refresh", *more, f"--db={self.db}", f"--config={config}", "--only=revisions"]
 
@@ -53,8 +56,8 @@ def history(tmp_path_factory):
     """WPP 2022 arrives, then WPP 2024 and flows over a poor line. Yields what was printed too."""
     with serving() as server:
         office = Office(server, tmp_path_factory.mktemp("office"))
-        server.publish(write_release(EARLIER, office.folder / "un", 2022, "zip"))
-        first = run_agewise(*office.arguments())
+        server.publish(write_release(EARLIER, office.folder / "un", 2022, "zip", False))
+        first = run_agewise(*office.arguments(settings="life_tables = false"))
         assert first.returncode == 0, first.stderr
 
         server.publish(write_release(LATER, office.folder / "un", 2024))
@@ -118,6 +121,9 @@ def test_revisions_are_the_planted_differences(history):
         """).fetchnumpy()["change"]
     assert_allclose(found, planted.ravel(), atol=40)  # 404 cells, each rounded to a person
 
+    with open_warehouse(office.db) as connection:
+        shared = connection.execute("select distinct indicator from marts.release_revisions")
+        assert {("e65_male",), ("tfr",), ("poadr",)} < set(shared.fetchall())
     assert "no earlier release" in first.stdout
     estimates = abs(planted[:, :9])
     country, year = divmod(estimates.argmax(), 9)
@@ -147,11 +153,20 @@ def test_with_nothing_new_it_downloads_nothing_and_loads_no_heavy_library(office
     assert 200 not in office.server.statuses
 
 
-def test_a_named_release_is_the_one_looked_at(office, capsys):
-    assert main(office.arguments("wpp2022")) == 0
-    assert capsys.readouterr().out == "wpp2022 is up to date.\n"
+def test_a_named_release_is_the_one_looked_at(office, capsys, builds):
+    assert main(office.arguments("wpp2022", settings="life_tables = false")) == 0
+    assert [{name[:7] for name in files} for files in builds] == [{"WPP2022"}]
     assert main(office.arguments("2026")) == 1
     assert "no WPP release of 2026" in capsys.readouterr().err
+
+
+def test_a_refresh_waits_for_one_that_is_running(office):
+    with ThreadPoolExecutor(1) as pool:
+        with FileLock(office.folder / "cache" / ".refresh.lock"):
+            waiting = pool.submit(main, office.arguments())
+            assert not wait([waiting], timeout=1).done
+            assert not office.server.requests
+        assert waiting.result() == 0
 
 
 def test_a_lost_cache_costs_a_download_and_no_build(office, builds):

@@ -1,4 +1,6 @@
-{% set totals = ['population', 'births', 'deaths', 'net_migration', 'tfr', 'sex_ratio_at_birth', 'e0'] %}
+{% set totals = [
+    'population', 'births', 'deaths', 'net_migration', 'tfr', 'sex_ratio_at_birth', 'e0'
+] %}
 {% set ageing = [
     'poat', 'poadr', 'oadr', 'mean_age', 'median_age', 'share_0_14', 'share_15_64', 'share_65_plus',
     'share_80_plus', 'share_prospective_old', 'working_age_population', 'old_age_population'
@@ -24,8 +26,9 @@ pairs as (
         (later.release_number - earlier.release_number)::integer as releases_back
     from releases as later
     inner join releases as earlier
-        on later.is_fictional = earlier.is_fictional
-        and later.release_number > earlier.release_number
+        on
+            later.is_fictional = earlier.is_fictional
+            and later.release_number > earlier.release_number
 ),
 
 figures as (
@@ -80,8 +83,9 @@ select
 from compared as later
 inner join pairs on later.dataset = pairs.dataset
 inner join compared as earlier
-    on pairs.previous_dataset = earlier.dataset
-    and later.location_id = earlier.location_id
-    and later.year = earlier.year
-    and later.indicator = earlier.indicator
+    on
+        pairs.previous_dataset = earlier.dataset
+        and later.location_id = earlier.location_id
+        and later.year = earlier.year
+        and later.indicator = earlier.indicator
 order by later.dataset, pairs.previous_dataset, later.location_id, later.indicator, later.year
