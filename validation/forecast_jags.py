@@ -1,10 +1,8 @@
 """The hierarchical AR(1) model in JAGS: the peer that the sampler is checked and timed against."""
 
-import resource
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -31,12 +29,7 @@ model {
 """
 
 
-class Run(NamedTuple):
-    posterior: Posterior
-    seconds: float  # processor time
-
-
-def run_jags(rates: Floats, chains: int, iterations: int) -> Run:
+def _run(rates: Floats, chains: int, iterations: int, folder: Path, last_command: str) -> None:
     """Sample rates [place, period], warming up for a quarter of `iterations` as agewise does."""
     places, periods = rates.shape
     values = ",".join(map(repr, rates.ravel(order="F").tolist()))
@@ -54,19 +47,27 @@ def run_jags(rates: Floats, chains: int, iterations: int) -> Run:
         script.append(f'parameters in "start{chain}.R", chain({chain})')
     script += ["initialize", f"update {iterations // 4}"]
     script += [f"monitor {name}" for name in PLACE_PARAMETERS + WORLD_PARAMETERS]
-    files["script"] = "\n".join([*script, f"update {iterations}", "coda *", "exit", ""])
+    files["script"] = "\n".join([*script, f"update {iterations}", last_command, "exit", ""])
+    for file, text in files.items():
+        (folder / file).write_text(text)
+    subprocess.run(["jags", "script"], cwd=folder, check=True, capture_output=True)
 
+
+def sample_without_saving(rates: Floats, chains: int, iterations: int) -> None:
+    """The same draws as `run_jags`, for timing: writing them as text is no part of sampling."""
+    with tempfile.TemporaryDirectory() as name:
+        _run(rates, chains, iterations, Path(name), "")
+
+
+def run_jags(rates: Floats, chains: int, iterations: int) -> Posterior:
+    places = len(rates)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for file, text in files.items():
-            (folder / file).write_text(text)
-        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-        subprocess.run(["jags", "script"], cwd=folder, check=True, capture_output=True)
-        seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
+        _run(rates, chains, iterations, folder, "coda *")
         # CODA files hold one parameter after another, in the order they were monitored.
         draws = np.stack(
             [np.loadtxt(folder / f"CODAchain{i + 1}.txt", usecols=1) for i in range(chains)]
         ).reshape(chains, -1, iterations)
     by_place = draws[:, : 3 * places].reshape(chains, 3, places, iterations).transpose(1, 0, 3, 2)
     world = draws[:, 3 * places :].swapaxes(0, 1)
-    return Run(Posterior(by_place.astype(np.float32), world), seconds)
+    return Posterior(by_place.astype(np.float32), world)

@@ -4,6 +4,7 @@ from scipy import signal, stats
 
 from agewise.methods.forecast.convergence import diagnose
 from agewise.methods.forecast.draws import capped_gamma, paired_noise, truncated_normal
+from agewise.methods.forecast.model import MODELS, Sampling, fit
 from agewise.methods.forecast.sampler import Variant, WorldPrior, sample
 
 
@@ -39,8 +40,8 @@ def test_one_phi_for_all_places_is_recovered():
     assert phi.mean() == pytest.approx(0.6, abs=0.04)
 
 
-@pytest.mark.parametrize("discount", [1.0, 0.8])
-def test_a_lone_place_matches_numerical_integration(discount):
+@pytest.mark.parametrize(("discount", "thorough"), [(1.0, False), (0.8, False), (1.0, True)])
+def test_a_lone_place_matches_numerical_integration(discount, thorough):
     rates = np.array([0.01, 0.03, 0.02, 0.035, 0.01, -0.005, 0.012, 0.02])
     prior = WorldPrior(level=0.0, spread=0.02, shape=2.0, scale=2e-4)
     mu, phi = np.meshgrid(np.linspace(-0.1, 0.1, 801), np.linspace(0.001, 0.999, 500))
@@ -50,9 +51,19 @@ def test_a_lone_place_matches_numerical_integration(discount):
     power = prior.shape + weights.sum() / 2
     density = stats.norm.pdf(mu, 0, 0.02) * (prior.scale + errors**2 @ weights / 2) ** -power
     random, variant = np.random.default_rng(1), Variant(discount=discount)
-    draws = sample(rates[None], random, chains=40, variant=variant, prior=prior).places
+    draws = sample(
+        rates[None], random, chains=40, variant=variant, prior=prior, thorough=thorough
+    ).places
     assert draws[0].mean() == pytest.approx(np.average(mu, weights=density), abs=3e-4)
     assert draws[1].mean() == pytest.approx(np.average(phi, weights=density), abs=0.01)
+
+
+def test_smooth_trends_converge_once_the_chains_are_lengthened(invent):
+    history, random = invent(periods=14), np.random.default_rng(0)
+    rates = random.normal(0, 0.02, (12, 1)) + random.normal(0, 0.002, (12, 1)) * np.arange(14)
+    history.net_migration[:] = history.population[:, 1:].sum(axis=(2, 3)) * rates / (1 + rates)
+    assert not fit(history, MODELS["agnostic"], Sampling(max_iterations=1000)).diagnostics.converged
+    assert fit(history, MODELS["agnostic"], Sampling()).diagnostics.converged
 
 
 def test_a_place_without_history_gets_the_prior():

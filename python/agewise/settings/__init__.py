@@ -13,6 +13,7 @@ from agewise.settings.ageing import Ageing
 from agewise.settings.build import Build
 from agewise.settings.counterfactual import Counterfactual
 from agewise.settings.economy import Economy
+from agewise.settings.forecast import Forecast
 from agewise.settings.migration import Migration
 from agewise.settings.mortality import Mortality
 from agewise.settings.refresh import Refresh
@@ -29,6 +30,7 @@ class Settings(Section):
     migration: Migration = Migration()
     economy: Economy = Economy()
     mortality: Mortality = Mortality()
+    forecast: Forecast = Forecast()
 
 
 def read_toml(path: Path, model: type[_Model]) -> _Model:

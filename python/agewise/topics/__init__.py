@@ -35,4 +35,10 @@ TOPICS = {
         raw_tables=("labour_rates",),
         reads_other_datasets="to_borrow",
     ),
+    "forecast": Topic(
+        needs=("core",),
+        settings=("forecast", "ageing"),
+        raw_tables=("bilateral_flows",),
+        reads_other_datasets="to_borrow",
+    ),
 }

@@ -12,8 +12,9 @@ from agewise.methods.forecast.flow_split import MixedModel, fit_mixed_model, spl
 from agewise.methods.forecast.history import History
 from agewise.methods.forecast.sampler import Posterior, Variant, WorldPrior
 
-# With fewer places the vague priors of the world parameters would dominate the forecast.
+# With fewer places or periods the vague priors of the world parameters would dominate the forecast.
 MIN_PLACES_FOR_WORLD_PARAMETERS = 10
+MIN_PERIODS_FOR_WORLD_PARAMETERS = 4
 # Posterior means on WPP 2019 up to 2000 only, so that backtests from 2000 on may use them.
 WORLD_PRIOR = WorldPrior(level=-0.0037, spread=0.0063, shape=1.002, scale=6.4e-5)
 
@@ -98,7 +99,7 @@ def fit(history: History, model: Model, sampling: Sampling) -> Fit:
     """Sample until the chains converge, doubling their length up to `max_iterations`."""
     rates = migration_rates(history, model.is_standardised)
     net = rates.net
-    with_history = np.isfinite(net[:, 1:] + net[:, :-1]).any(axis=1).sum()
+    with_history = (np.isfinite(net).sum(axis=1) >= MIN_PERIODS_FOR_WORLD_PARAMETERS).sum()
     prior = WORLD_PRIOR if with_history < MIN_PLACES_FOR_WORLD_PARAMETERS else None
     iterations = sampling.iterations
     while True:
@@ -109,6 +110,7 @@ def fit(history: History, model: Model, sampling: Sampling) -> Fit:
             iterations=iterations,
             variant=model.variant,
             prior=prior,
+            thorough=iterations > sampling.iterations,
         )
         sampled = [*posterior.places, *([] if prior else [posterior.world.transpose(1, 2, 0)])]
         diagnostics = Diagnostics(*np.concatenate([diagnose(draws) for draws in sampled], axis=1))

@@ -89,6 +89,30 @@ class _Chains:
         self.precision = 10 ** random.uniform(1, 5, size)
         self.spread_walk, self.shape_walk = RandomWalk(random), RandomWalk(random)
 
+    def move_persistence(self) -> None:
+        """A Metropolis move of phi with mu integrated out. The next update must redraw mu.
+
+        For a trending series only (1 - phi) mu is well determined, and drawing the two in turn
+        would creep along that ridge.
+        """
+        count, x, y, xx, xy, _ = self.sums
+
+        def log_density(phi: Floats) -> Floats:
+            pull, drift = (1 - phi) * self.precision, (1 - phi) * self.level
+            total = y - phi * x
+            squares = phi * (phi * xx - 2 * xy) + drift * (drift * count - 2 * total)
+            inflation = 1 + pull * (1 - phi) * count * self.spread**2
+            explained = (pull * (total - drift * count) * self.spread) ** 2 / inflation
+            return (explained - self.precision * squares - np.log(inflation)) / 2
+
+        # Steps in log(1 - phi), mostly small and sometimes very large.
+        step = self.random.uniform(-1.4, 1.4, self.phi.shape)
+        step *= step * step
+        proposed = 1 - (1 - self.phi) * np.exp(step)
+        gain = log_density(proposed) - log_density(self.phi) + step
+        accept = (proposed > 0) & (gain > -self.random.standard_exponential(gain.shape))
+        self.phi = np.where(accept, proposed, self.phi)
+
     def update_levels(self, update_world: bool, tune: bool) -> None:
         """Draw tau and lambda with mu integrated out, then mu."""
         count, x, y = self.sums[:3]
@@ -165,11 +189,12 @@ def sample(
     iterations: int = 1000,
     variant: Variant | None = None,
     prior: WorldPrior | None = None,
+    thorough: bool = False,
 ) -> Posterior:
     """Sample the posterior given rates [place, period] per person and five years.
 
     Missing periods are NaN. Each chain keeps `iterations` draws, after a quarter as many to
-    warm up.
+    warm up. `thorough` adds a costly move that only smooth, trending series need.
     """
     variant = variant or Variant()
     state = _Chains(rates, variant, chains, random)
@@ -181,6 +206,8 @@ def sample(
     world = np.empty((len(WORLD_PARAMETERS), chains, iterations, 1))
     for draw in range(-(iterations // 4), iterations):
         state.update_dynamics(variant.shared_persistence)
+        if thorough and not variant.shared_persistence:
+            state.move_persistence()
         state.update_levels(update_world=not prior, tune=draw < 0)
         if not prior:
             state.update_variance_prior(tune=draw < 0)

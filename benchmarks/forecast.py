@@ -1,0 +1,78 @@
+"""The sampler beside JAGS, and the memory of the trajectories, on WPP 2019."""
+
+import sys
+
+import numpy as np
+
+from agewise.methods.arrays import Floats
+from agewise.methods.forecast.convergence import diagnose
+from agewise.methods.forecast.sampler import Posterior, sample
+from agewise.settings import Settings
+from agewise.topics.forecast.results import results_table
+from benchmarks.harness import Result, best_time, run_python
+from validation.forecast_data import DATA, ROOT, read_wpp2019
+from validation.forecast_jags import run_jags, sample_without_saving
+
+CHAINS, ITERATIONS = 4, 1000
+
+
+def effective_sizes(posterior: Posterior) -> Floats:
+    draws = [*posterior.places, posterior.world.transpose(1, 2, 0)]
+    return np.concatenate([diagnose(each).effective_size for each in draws])
+
+
+def compare_samplers() -> list[Result]:
+    """The slowest parameter decides how long chains must run; the median one is typical."""
+    rates = read_wpp2019().history.net_rates
+    seconds, posterior = best_time(
+        lambda: sample(rates, np.random.default_rng(1), chains=CHAINS, iterations=ITERATIONS)
+    )
+    peer_seconds, _ = best_time(lambda: sample_without_saving(rates, CHAINS, ITERATIONS), 1)
+    ours = effective_sizes(posterior) / seconds
+    peer = effective_sizes(run_jags(rates, CHAINS, ITERATIONS)) / peer_seconds
+    return [
+        Result(
+            f"effective samples of the migration model's {name} parameter",
+            f"{pick(ours):,.0f} a second",
+            f"JAGS, {pick(peer):,.0f} a second",
+            f"{pick(ours) / pick(peer):.0f} times as many",
+            "at least 20 times",
+            bool(pick(ours) >= 20 * pick(peer)),
+        )
+        for name, pick in (("slowest", np.min), ("median", np.median))
+    ]
+
+
+def compare_memory() -> list[Result]:
+    few, many = (run_python(["-m", "benchmarks.forecast", n], cwd=ROOT) for n in (1000, 10_000))
+    return [
+        Result(
+            "1,000 joint trajectories of 201 countries to 2100, one model",
+            f"{few.seconds:.0f} s, {few.peak_gb:.2f} GB",
+            "",
+            "",
+            "under 2 GB",
+            few.peak_gb < 2,
+        ),
+        Result(
+            "10,000 such trajectories",
+            f"{many.seconds:.0f} s, {many.peak_gb:.2f} GB",
+            f"1,000 of them, {few.peak_gb:.2f} GB",
+            f"{many.peak_gb / few.peak_gb:.2f} times the memory",
+            "flat: at most 1.25 times",
+            many.peak_gb <= 1.25 * few.peak_gb,
+        ),
+    ]
+
+
+def run() -> list[Result]:
+    if not (DATA / "wpp2019").is_dir():
+        print(f"forecast: skipped, as WPP 2019 is not in {DATA}", file=sys.stderr)
+        return []
+    memory = compare_memory()  # first, since a child's peak counts what its parent held
+    return compare_samplers() + memory
+
+
+if __name__ == "__main__":
+    chosen = {"trajectories": int(sys.argv[1]), "models": ["standardised"]}
+    results_table([read_wpp2019()], Settings.model_validate({"forecast": chosen}))

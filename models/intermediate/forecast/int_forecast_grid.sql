@@ -1,0 +1,156 @@
+{# The number of the five-year period that holds a calendar year. Period 0 ends at the origin. #}
+{% set step_of_year = 'floor((year - origin_year) / 5) + 1' %}
+
+with places as (
+    select * from {{ ref('int_forecast_places') }}
+),
+
+annual_places as (
+    select * from places
+    where not is_mid_year
+),
+
+five_year_places as (
+    select * from places
+    where is_mid_year
+),
+
+stocks as (
+    select
+        dataset,
+        location_id,
+        (year - origin_year) / 5 as step,
+        sex,
+        least(age, open_age) // 5 * 5 as age,
+        population
+    from {{ scoped(ref('population')) }}
+    inner join annual_places using (dataset, location_id)
+    where year <= origin_year and (year - origin_year) % 5 = 0
+    union all
+    select
+        dataset,
+        location_id,
+        (year - origin_year) / 5 as step,
+        sex,
+        least(age, open_age) as age,
+        population
+    from {{ scoped(ref('stg_wpp_wide__population')) }}
+    inner join five_year_places using (dataset, location_id)
+    where year <= origin_year
+),
+
+life_tables as (
+    select
+        dataset,
+        location_id,
+        {{ step_of_year }} as step,
+        sex,
+        if(age between 1 and 4, 1, least(age, open_age) // 5 * 5) as age,
+        mx,
+        person_years
+    from {{ scoped(ref('life_tables')) }}
+    inner join annual_places using (dataset, location_id)
+    union all
+    select
+        dataset,
+        location_id,
+        (end_year - origin_year) / 5 as step,
+        sex,
+        least(age, open_age) as age,
+        mx,
+        person_years
+    from {{ scoped(ref('abridged_life_tables')) }}
+    inner join five_year_places using (dataset, location_id)
+),
+
+annual_totals as (
+    select
+        dataset,
+        location_id,
+        {{ step_of_year }} as step,
+        if(count(net_migration) = 5, {{ exact_sum('net_migration', 4) }}, null) as net_migration,
+        coalesce(median(sex_ratio_at_birth), 1.05) as sex_ratio_at_birth
+    from {{ scoped(ref('annual_totals')) }}
+    inner join annual_places using (dataset, location_id)
+    group by all
+),
+
+five_year_totals as (
+    select
+        dataset,
+        location_id,
+        indicator || if(variant = 'medium', '', '_' || variant) as measure,
+        (end_year - origin_year) / 5 as step,
+        sex,
+        value
+    from {{ scoped(ref('stg_wpp_wide__totals')) }}
+    inner join five_year_places using (dataset, location_id)
+    where indicator in ('net_migration', 'sex_ratio_at_birth', 'tfr', 'e0')
+),
+
+fertility as (
+    select
+        places.dataset,
+        places.location_id,
+        {{ step_of_year }} as step,
+        age // 5 * 5 as age,
+        {{ exact_sum('fertility_rate', 12) }} / 5 / count(distinct year) as value
+    from annual_places as places
+    inner join {{ ref('fertility') }} as rates
+        on places.fertility_dataset = rates.dataset and places.location_id = rates.location_id
+    group by all
+    union all
+    select
+        dataset,
+        location_id,
+        tfr.step,
+        age,
+        share * tfr.value / 5 as value
+    from {{ scoped(ref('stg_wpp_wide__fertility_pattern')) }}
+    inner join five_year_places using (dataset, location_id)
+    inner join five_year_totals as tfr using (dataset, location_id)
+    where tfr.measure = 'tfr' and tfr.step = (end_year - origin_year) / 5
+),
+
+measures as (
+    select
+        * exclude (population),
+        'population' as measure,
+        {{ exact_sum('population', 6) }} as value
+    from stocks
+    group by all
+    union all by name
+    select
+        * exclude (mx, person_years),
+        'mx' as measure,
+        -- Rounded tables can have nobody alive at the oldest ages.
+        case
+            when max(person_years) < 0.001 then max(mx)
+            else {{ exact_sum('mx * person_years', 12) }} / {{ exact_sum('person_years', 12) }}
+        end as value
+    from life_tables
+    where sex <> 'both'
+    group by all
+    union all by name
+    select
+        *,
+        'fertility' as measure
+    from fertility
+    union all by name
+    select * from five_year_totals
+    union all by name
+    select * from annual_totals
+    unpivot (value for measure in (net_migration, sex_ratio_at_birth))
+)
+
+select
+    dataset,
+    location_id,
+    measure,
+    step::integer as step,
+    sex,
+    age,
+    value
+from measures
+inner join places using (dataset, location_id)
+where step >= -periods

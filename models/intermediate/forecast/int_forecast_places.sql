@@ -1,0 +1,110 @@
+with locations as (
+    select * from {{ scoped(ref('locations')) }}
+    where first_year is not null
+),
+
+observed as (
+    select
+        dataset,
+        location_id,
+        is_country,
+        year,
+        totals.population,
+        totals.net_migration
+    from {{ scoped(ref('annual_totals')) }} as totals
+    inner join locations using (dataset, location_id)
+    where
+        year between first_year and least(last_observed_year, last_year - 1)
+        and totals.net_migration is not null
+),
+
+spans as (
+    select
+        dataset,
+        location_id,
+        max(year) + 1 as origin_year,
+        least(greatest(origin_year - min(year), 5) // 5, 15) as periods
+    from observed
+    where is_country
+    group by dataset, location_id
+),
+
+yearly_sums as (
+    select
+        dataset,
+        year,
+        abs(sum(net_migration) filter (where is_country)) as imbalance,
+        sum(abs(net_migration)) filter (where is_country) as moved,
+        sum(population) filter (where is_country) as in_countries,
+        sum(population) filter (where location_id = 900 and not is_country) as in_world
+    from observed
+    group by all
+),
+
+closed_datasets as (
+    select dataset
+    from yearly_sums
+    group by dataset
+    having
+        sum(imbalance) < 0.05 * sum(moved)
+        or abs(arg_max(in_countries / in_world, year) - 1) < 0.01
+),
+
+-- A place's own fertility comes first, and then that of the newest release of WPP. A release
+-- never borrows, since its rows must not depend on other releases.
+fertility_sources as (
+    select
+        spans.dataset,
+        spans.location_id,
+        arg_max(
+            lender.dataset,
+            (lender.dataset = spans.dataset, lender.last_observed_year, lender.dataset)
+        ) as fertility_dataset
+    from spans
+    inner join locations as borrower using (dataset, location_id)
+    inner join {{ ref('locations') }} as lender
+        on
+            spans.location_id = lender.location_id
+            and (
+                spans.dataset = lender.dataset
+                or (
+                    lender.source in ('un_csv', 'wpp_wide')
+                    and borrower.source not in ('un_csv', 'wpp_wide')
+                )
+            )
+    semi join {{ ref('fertility') }} as rates
+        on
+            lender.dataset = rates.dataset
+            and lender.location_id = rates.location_id
+            and rates.year between spans.origin_year - 5 and spans.origin_year - 1
+            and rates.age = 25
+    group by all
+)
+
+select
+    dataset,
+    location_id,
+    iso3,
+    source,
+    region_id,
+    subregion_id,
+    origin_year,
+    periods,
+    fertility_dataset,
+    least(min(open_age) over places, 100) // 5 * 5 as open_age,
+    dataset in (
+        select rates.dataset from {{ ref('stg_wpp_wide__death_rates') }} as rates
+        where rates.is_mid_year
+    ) as is_mid_year,
+    dataset in (select closed.dataset from closed_datasets as closed)
+    and count(*) over places > 1
+    and min(origin_year) over places = max(origin_year) over places as is_world,
+    corridor_role is not distinct from 'gulf_state' as is_gulf,
+    corridor_role is not distinct from 'labour_supplier' as is_gulf_supplier
+from spans
+inner join locations using (dataset, location_id)
+left join fertility_sources using (dataset, location_id)
+left join {{ ref('gulf_corridor') }} using (location_id, iso3)
+-- A life table that closes earlier says nothing about the threshold of old age.
+where locations.open_age >= 70
+window places as (partition by dataset)

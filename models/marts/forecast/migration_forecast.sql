@@ -1,0 +1,8 @@
+with quantiles as (
+    {{ forecast_quantiles('flow') }}
+)
+
+select
+    *,
+    year - 5 as start_year
+from quantiles

@@ -1,0 +1,60 @@
+models:
+  - name: migration_forecast
+    description: >-
+      One row per place, model, five-year period and indicator: quantiles of net migration in
+      joint trajectories. Regions are summed per trajectory.
+    config:
+      meta:
+        needs: >-
+          five years of population, death rates and net migration, and fertility by age (its own,
+          or from a WPP dataset)
+    data_tests:
+      - unique_key:
+          name: migration_forecast_key
+          description: Rows are repeated, or lack part of their key.
+          arguments:
+            columns: [dataset, location_id, model, year, indicator]
+      - rows_satisfy:
+          name: migration_forecast_is_possible
+          description: A forecast is impossible.
+          arguments:
+            rules:
+              quantiles are in order: >-
+                lower_95 <= lower_80 and lower_80 <= median and median <= upper_80 and upper_80 <=
+                upper_95
+              quantiles are finite: isfinite(upper_95 - lower_95)
+              the world has no net migration: >-
+                location_id <> 900 or greatest(-lower_95, upper_95) < 0.01
+    columns:
+      - name: dataset
+        description: "{{ doc('dataset') }}"
+      - name: location_id
+        description: "{{ doc('location_id') }}"
+      - name: location_name
+        description: "{{ doc('location_name') }}"
+      - name: iso3
+        description: "{{ doc('iso3') }}"
+      - name: model
+        description: "{{ doc('forecast_model') }}"
+      - name: year
+        description: The year in which the five-year period ends.
+      - name: indicator
+        description: >-
+          net_migration (persons over the five years), or net_migration_rate (per 1,000 a year of
+          the population that would be there at the end without them).
+      - name: median
+        description: The median of the trajectories.
+      - name: lower_80
+        description: Their 10th percentile.
+      - name: upper_80
+        description: Their 90th percentile.
+      - name: lower_95
+        description: Their 2.5th percentile.
+      - name: upper_95
+        description: Their 97.5th percentile.
+      - name: uncertainty_sources
+        description: "{{ doc('forecast_uncertainty_sources') }}"
+      - name: fertility_dataset
+        description: "{{ doc('forecast_fertility_dataset') }}"
+      - name: start_year
+        description: The year in which the period starts.

@@ -1,0 +1,1 @@
+"""Probabilistic forecasts: tables to five-year arrays, and results back to tables."""

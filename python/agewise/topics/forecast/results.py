@@ -1,0 +1,114 @@
+"""Fit each model, draw the joint trajectories, and summarise them."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+from agewise.methods.arrays import Floats
+from agewise.methods.forecast.age_index import YEARS
+from agewise.methods.forecast.batches import batches, in_order
+from agewise.methods.forecast.model import MODELS, fit
+from agewise.methods.forecast.outcomes import INDICATORS, STOCKS, Forecast
+from agewise.methods.forecast.quantiles import QUANTILES, Stored, quantiles, regroup
+from agewise.methods.forecast.vital_outlook import central_path
+from agewise.methods.forecast.vital_paths import VitalPaths, vital_paths
+from agewise.settings import Settings
+from agewise.topics.forecast import fits
+from agewise.topics.forecast.frames import collect, rows
+from agewise.topics.forecast.inputs import Release
+from agewise.topics.forecast.parquet import trajectory_file
+
+# Each thread holds a batch, and beyond a few they mostly wait for the interpreter.
+MAX_THREADS = 4
+COLUMNS = {
+    "kind": pa.string(),
+    "location_id": pa.int32(),
+    "model": pa.string(),
+    "year": pa.int32(),
+    "indicator": pa.string(),
+    **dict.fromkeys(QUANTILES, pa.float64()),
+    "uncertainty_sources": pa.string(),
+    **fits.COLUMNS,
+}
+
+
+def results_table(releases: Iterable[Release], settings: Settings) -> pa.Table:
+    """One run fills several marts; `kind` says which a row is for."""
+    with threadpool_limits(1):
+        return collect(COLUMNS, (table for each in releases for table in _tables(each, settings)))
+
+
+def _tables(release: Release, settings: Settings) -> Iterator[pa.Table]:
+    chosen, history = settings.forecast, release.history
+    fitted = {name: fit(history, MODELS[name], fits.sampling(chosen)) for name in chosen.models}
+    for name, each in fitted.items():
+        yield from fits.fit_tables(release, name, each)
+
+    central = central_path(history.vital, release.steps, release.projected)
+    vital = vital_paths(history.vital, central, release.bounds)
+    uncertain = chosen.uncertain_fertility, chosen.uncertain_mortality
+    remaining_years = settings.ageing.remaining_years
+    forecast = Forecast(
+        history, fitted, vital, release.regions, remaining_years, chosen.seed, uncertain
+    )
+    threads = min(settings.build.threads or os.cpu_count() or 1, MAX_THREADS)
+    drawn = in_order(forecast.outcomes, batches(chosen.trajectories, len(release.ids)), threads)
+    sources, models = _uncertainty_sources(release, vital, uncertain), np.array(list(fitted))
+    period_ends = release.origin_years[:, None] + YEARS * np.arange(1, release.steps + 1)
+    stock_years = np.minimum(period_ends, chosen.end_year)
+    is_wanted = period_ends - YEARS < chosen.end_year
+    # How far 1 January of the year reported lies before the end of its period, in periods.
+    lag = (period_ends + 0.5 * release.is_mid_year - stock_years) / YEARS
+    is_stock = np.isin(INDICATORS, STOCKS)[:, None]
+
+    with (
+        tempfile.TemporaryFile() as scratch,
+        trajectory_file(chosen.trajectories_folder, release.dataset) as keep,
+    ):
+        first = 0
+        for block in regroup(drawn, scratch):
+            some = slice(first, first := first + len(block))
+            values = _on_1_january(block, lag[some])
+            ids, wanted = release.ids[some], is_wanted[some]
+            keep(ids, models, stock_years[some], period_ends[some], wanted, values)
+            table = rows(
+                kind=np.where(is_stock, "stock", "flow"),
+                dataset=release.dataset,
+                location_id=ids[:, None, None, None],
+                model=models[:, None, None],
+                indicator=np.array(INDICATORS)[:, None],
+                year=np.where(
+                    is_stock, stock_years[some, None, None], period_ends[some, None, None]
+                ),
+                **dict(zip(QUANTILES, np.moveaxis(quantiles(values), -1, 0), strict=True)),
+                uncertainty_sources=sources[some, None, None, None],
+            )
+            yield table.filter(np.broadcast_to(wanted[:, None, None], values.shape[:-1]).ravel())
+
+
+def _on_1_january(block: Stored, lag: Floats) -> Stored:
+    """Drop the origin, and move each trajectory's stocks back by `lag` [place, step]."""
+    values, stocks = block[:, :, :, 1:].copy(), block[:, :, : len(STOCKS)]
+    values[:, :, : len(STOCKS)] -= lag[:, None, None, :, None] * np.diff(stocks, axis=3)
+    return values
+
+
+def _uncertainty_sources(
+    release: Release, vital: VitalPaths, uncertain: tuple[bool, bool]
+) -> NDArray[np.str_]:
+    sources = np.full(len(release.ids), "migration")
+    components = {"fertility": vital.fertility_scores, "mortality": vital.mortality_scores}
+    for (name, scores), is_uncertain in zip(components.items(), uncertain, strict=True):
+        in_regions = release.regions @ scores.is_from_bounds / release.regions.sum(axis=1)
+        share = np.concatenate([scores.is_from_bounds, in_regions])
+        basis = np.select(
+            [share == 1, share == 0], ["UN bounds", "past changes"], "UN bounds and past changes"
+        )
+        if is_uncertain:
+            sources = sources + f", {name} (" + basis + ")"
+    return sources
