@@ -13,7 +13,7 @@ from benchmarks.harness import Result, best_time, run_python
 from validation.forecast_data import DATA, ROOT, read_wpp2019
 from validation.forecast_jags import run_jags, sample_without_saving
 
-CHAINS, ITERATIONS = 4, 1000
+CHAINS, ITERATIONS = 8, 500
 
 
 def effective_sizes(posterior: Posterior) -> Floats:

@@ -83,5 +83,5 @@ def _flows(path: Path, ids: np.ndarray) -> ObservedFlows:
         for side in ("country_dest_id", "country_orig_id")
     )
     place, period = np.nonzero(np.isfinite(inflow))
-    end = (1995 - FIRST_YEAR) / 5 + period
+    end = (1995 - FIRST_YEAR) / 5 + period.astype(np.float64)
     return ObservedFlows(place, end, inflow[place, period], outflow[place, period])

@@ -25,7 +25,7 @@ CANDIDATES = {
 }
 
 
-def compare(history: History, first_year: int, trajectories: int = 500) -> pd.DataFrame:
+def compare(history: History, first_year: int, trajectories: int = 200) -> pd.DataFrame:
     """Each candidate's scores, averaged over the four horizons."""
     known = history.until((LAST_OUTCOME - first_year) // 5)
     origins = list(backtest.origins(known, [(year - first_year) // 5 for year in ORIGINS]))
@@ -33,7 +33,9 @@ def compare(history: History, first_year: int, trajectories: int = 500) -> pd.Da
     for name, variant in CANDIDATES.items():
         cases = []
         for _, past, observed in origins:
-            fitted = fit(past, Model(True, variant), Sampling(iterations=500))
+            fitted = fit(
+                past, Model(True, variant), Sampling(chains=4, iterations=300, max_iterations=300)
+            )
             steps = min(observed.shape[1], HORIZONS)
             cases.append((observed, backtest.predict(past, fitted, steps, trajectories, seed=1)))
         scores = [backtest.score(cases, k, naive=np.nan) for k in range(1, HORIZONS + 1)]

@@ -62,7 +62,7 @@ def test_smooth_trends_converge_once_the_chains_are_lengthened(invent):
     history, random = invent(periods=14), np.random.default_rng(0)
     rates = random.normal(0, 0.02, (12, 1)) + random.normal(0, 0.002, (12, 1)) * np.arange(14)
     history.net_migration[:] = history.population[:, 1:].sum(axis=(2, 3)) * rates / (1 + rates)
-    assert not fit(history, MODELS["agnostic"], Sampling(max_iterations=1000)).diagnostics.converged
+    assert not fit(history, MODELS["agnostic"], Sampling(max_iterations=500)).diagnostics.converged
     assert fit(history, MODELS["agnostic"], Sampling()).diagnostics.converged
 
 

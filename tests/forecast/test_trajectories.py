@@ -115,6 +115,13 @@ def test_the_central_path_continues_where_a_projection_stops(invent):
     assert central.fertility[:, 1] == pytest.approx(2 * past.fertility[:, -1])
 
 
+def test_a_period_without_deaths_is_not_carried_forward(invent):
+    past = invent().vital
+    past.mx[:] = 0.007
+    past.mx[:, -1, :, 5] = 0
+    assert central_path(past, 3).mx[..., 5] == pytest.approx(0.006)
+
+
 @pytest.fixture
 def forecast(invent):
     history = invent()

@@ -12,8 +12,7 @@ left_out as (
         location_id,
         case
             when not is_country
-                then 'Only a whole world, its regions and its subregions are summed, and only if '
-                || 'all their countries are forecast.'
+                then 'Only the complete regions and subregions of a whole world are summed.'
             when first_year is null then 'It has no population by age.'
             when locations.open_age < 70 then 'Its open age group starts below 70.'
             when origin_year is null then 'It has no net migration, nor deaths to derive it from.'

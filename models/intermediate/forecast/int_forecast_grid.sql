@@ -125,8 +125,8 @@ measures as (
         'mx' as measure,
         -- Rounded tables can have nobody alive at the oldest ages.
         case
-            when max(person_years) < 0.001 then max(mx)
-            else {{ exact_sum('mx * person_years', 12) }} / {{ exact_sum('person_years', 12) }}
+            when max(person_years) < 0.01 then max(mx)
+            else {{ exact_sum('mx * person_years', 8) }} / {{ exact_sum('person_years', 8) }}
         end as value
     from life_tables
     where sex <> 'both'

@@ -99,8 +99,8 @@ select
     dataset in (select closed.dataset from closed_datasets as closed)
     and count(*) over places > 1
     and min(origin_year) over places = max(origin_year) over places as is_world,
-    corridor_role is not distinct from 'gulf_state' as is_gulf,
-    corridor_role is not distinct from 'labour_supplier' as is_gulf_supplier
+    coalesce(corridor_role = 'gulf_state', false) as is_gulf,
+    coalesce(corridor_role = 'labour_supplier', false) as is_gulf_supplier
 from spans
 inner join locations using (dataset, location_id)
 left join fertility_sources using (dataset, location_id)

@@ -27,9 +27,9 @@ class Forecast(Section):
     uncertain_mortality: bool = Field(
         default=True, description="If false, every trajectory has the central path of mortality."
     )
-    chains: int = Field(default=4, ge=2, le=64, description="Markov chains of each fit.")
+    chains: int = Field(default=8, ge=2, le=64, description="Markov chains of each fit.")
     iterations: int = Field(
-        default=1000,
+        default=500,
         ge=20,
         description="Draws kept from each chain. Doubled until the chains converge.",
     )

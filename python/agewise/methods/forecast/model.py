@@ -36,8 +36,8 @@ MODELS = {
 @dataclass(frozen=True)
 class Sampling:
     seed: int = 1
-    chains: int = 4
-    iterations: int = 1000
+    chains: int = 8
+    iterations: int = 500
     max_iterations: int = 16_000
 
 

@@ -10,7 +10,6 @@ from agewise.methods.forecast.history import VitalRates
 
 TREND_PERIODS = 6
 MAX_IMPROVEMENT = 0.03 * YEARS
-LOWEST_RATE = 1e-6
 # Short histories lean on a typical spread as if it had been seen in this many changes.
 PRIOR_CHANGES = 3
 
@@ -31,7 +30,11 @@ def central_path(past: VitalRates, steps: int, projected: VitalRates | None = No
 
     Fertility stays as it last was. Death rates fall at each age's own pace of the last 30 years.
     """
-    log_mx = np.log(np.maximum(past.mx[:, -TREND_PERIODS - 1 :], LOWEST_RATE))
+    recent = past.mx[:, -TREND_PERIODS - 1 :]
+    # In a small place a period without deaths at some age is chance, not a trend or a level.
+    log_mx = np.log(np.where(recent > 0, recent, np.nan))
+    last_mx = np.where(recent[:, -1] > 0, recent[:, -1], _mean(recent))
+    past = past._replace(mx=last_mx[:, None])
     # Both sexes share a pace, or the gap between them would grow without end.
     falls = -np.diff(log_mx, axis=1).mean(axis=2, keepdims=True)
     pace = np.clip(_mean(falls), 0, MAX_IMPROVEMENT)

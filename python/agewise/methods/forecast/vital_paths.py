@@ -24,6 +24,7 @@ NODES = np.array(
     [2 * BOUND_SCORES[0], *BOUND_SCORES[:2], 0, *BOUND_SCORES[2:], 2 * BOUND_SCORES[3]]
 )
 CENTRE = 3
+LOWEST_RATE = 1e-6
 PLACES_AT_ONCE = 25
 
 
@@ -146,7 +147,7 @@ def _nodes(centre: Floats, given: Floats, estimated: Floats, past: Floats) -> tu
 
 def _mortality_tables(mx: Floats, e0_nodes: Floats) -> tuple[Floats, Floats]:
     """Survival over each step, and death rates at its end, for each node's e0."""
-    ages, mx = ages_of(mx), np.maximum(mx, outlook.LOWEST_RATE)
+    ages, mx = ages_of(mx), np.maximum(mx, LOWEST_RATE)
     # A path runs ahead of the central one or behind it, so ages move as they do along it.
     fall = np.log(mx[:, 0] / mx[:, -1])
     pattern = np.maximum(fall, np.maximum(0.1 * fall.mean(axis=-1, keepdims=True), 0.01))

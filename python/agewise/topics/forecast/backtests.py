@@ -57,5 +57,5 @@ def _tables(release: Release, settings: Forecast) -> Iterator[pa.Table]:
             prediction = backtest.predict(past, fitted, steps, settings.trajectories, settings.seed)
             cases[name].append((observed, prediction))
             yield from scored(name, cases[name][-1:], origin_year=year, **fits.summary(fitted))
-    for name, pooled in cases.items():
-        yield from scored(name, pooled)
+    for model, pooled in cases.items():
+        yield from scored(model, pooled)

@@ -45,7 +45,8 @@ def results_table(releases: Iterable[Release], settings: Settings) -> pa.Table:
 
 def _tables(release: Release, settings: Settings) -> Iterator[pa.Table]:
     chosen, history = settings.forecast, release.history
-    fitted = {name: fit(history, MODELS[name], fits.sampling(chosen)) for name in chosen.models}
+    sampling = fits.sampling(chosen)
+    fitted = {str(name): fit(history, MODELS[name], sampling) for name in chosen.models}
     for name, each in fitted.items():
         yield from fits.fit_tables(release, name, each)
 
