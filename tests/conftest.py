@@ -10,6 +10,7 @@ import pytest
 from filelock import FileLock
 
 from agewise.warehouse.store import open_warehouse
+from tests.odd_inputs import write_odd_inputs
 from tests.support import ROOT, require_shared, run_agewise
 
 
@@ -55,4 +56,21 @@ def demo_warehouse(demo_db):
 @pytest.fixture(scope="session")
 def real_warehouse(real_db):
     with open_warehouse(real_db) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def odd_folders(tmp_path_factory):
+    return write_odd_inputs(tmp_path_factory.mktemp("odd_inputs"))
+
+
+@pytest.fixture(scope="session")
+def odd_db(tmp_path_factory, odd_folders):
+    """Every topic, built from `tests.odd_inputs`."""
+    return _built_once(tmp_path_factory, "odd", "build", *odd_folders)
+
+
+@pytest.fixture(scope="session")
+def odd_warehouse(odd_db):
+    with open_warehouse(odd_db) as connection:
         yield connection

@@ -45,3 +45,9 @@ def failing_rows(test, model, **arguments):
     macros = jinja2.Environment(extensions=["jinja2.ext.do"]).from_string(source).module
     with duckdb.connect() as connection:
         return connection.execute(getattr(macros, f"test_{test}")(f"({model})", **arguments)).df()
+
+
+def read_array(warehouse, mart, column, where):
+    """One place's column as an array (year, sex, age)."""
+    frame = warehouse.execute(f"select year, sex, age, {column} as value from marts.{mart} where {where} order by all").df()
+    return frame["value"].to_numpy().reshape(frame.year.nunique(), frame.sex.nunique(), -1)

@@ -1,0 +1,35 @@
+import duckdb
+import pytest
+
+from agewise.sources.formats import RAW_TABLES
+from agewise.sources.inputs import gather
+from agewise.warehouse.checks import enforce
+from agewise.warehouse.load import load
+from agewise.warehouse.raw_checks import check_raw
+from agewise.warehouse.schema import create_tables
+from agewise.world import generate_world, write_release
+
+
+@pytest.fixture(scope="session")
+def read(tmp_path_factory):
+    """Load paths into fresh raw tables, as a build does. With `check`, run the raw suites too."""
+    scratch = tmp_path_factory.mktemp("scratch")
+
+    def read_paths(*paths, name="data", check=False):
+        connection = duckdb.connect()
+        create_tables(connection)
+        loaded = load(connection, gather(paths, name, scratch), scratch, build_id=1)
+        if check:
+            enforce(check_raw(connection, RAW_TABLES, [each.source_id for each in loaded]))
+        return connection
+
+    return read_paths
+
+
+@pytest.fixture(scope="session")
+def un_files(tmp_path_factory):
+    """A tiny release as plain CSV, by a word from each file's name."""
+    world = generate_world(countries=3, first_year=2020, last_estimate=2023, last_year=2025)
+    files = write_release(world, tmp_path_factory.mktemp("un"), compression=None)
+    words = ("Population1January", "Deaths", "Female", "Fertility", "Indicators")
+    return {word: next(path for path in sorted(files) if word in path.name) for word in words}
