@@ -7,7 +7,7 @@ test-paths: [tests/dbt]
 flags:
   send_anonymous_usage_stats: false
 
-# Only `raw`, `marts` and `meta` are published. All else goes to the database `work`.
+# Only `raw`, `stored`, `marts` and `meta` are published. All else goes to the database `work`.
 models:
   agewise:
     staging:
@@ -22,6 +22,10 @@ models:
       +database: work
       +schema: gaps
       +materialized: table
+    # Rows that are published only to serve a mart that is a view.
+    stored:
+      +schema: stored
+      +materialized: by_dataset
     marts:
       +schema: marts
       +materialized: by_dataset

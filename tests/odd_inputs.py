@@ -5,12 +5,19 @@ import pandas as pd
 
 from agewise.methods.life_table import life_table
 from agewise.world import generate_world, write_release
-from tests.samples import five_year_groups, group_labels, hmd_text, stationary_country, tidy_frame, write_wide_release
+from tests.samples import (
+    five_year_groups,
+    group_labels,
+    hmd_text,
+    stationary_country,
+    tidy_frame,
+    write_wide_release,
+)
 
 WORLD = generate_world(countries=6, first_year=1985, last_estimate=2023, last_year=2041)
 POPULATION, DEATHS = stationary_country(years=12)
 YEARS = list(range(2000, 2013))
-ODD_NAME = "=O'Brien <b>\"x\"; --"
+ODD_NAME = '=O\'Brien <b>"x"; --'
 
 
 def write_odd_inputs(root):
@@ -28,11 +35,18 @@ def _write_hmd(folder):
     folder.mkdir()
 
     def write(code, table, years, values, decimals=2):
-        (folder / f"{code}.{table}.txt").write_text(hmd_text("", years, values[:, 0], values[:, 1], decimals))
+        (folder / f"{code}.{table}.txt").write_text(
+            hmd_text("", years, values[:, 0], values[:, 1], decimals)
+        )
 
     # France gains a fifth more old people with new territory on 1 January 2012.
     gained = POPULATION[:1] * np.where(np.arange(111) >= 70, 1.2, 1)
-    write("FRATNP", "Population", [*YEARS[:-1], "2012-", "2012+"], np.concatenate([POPULATION, gained]))
+    write(
+        "FRATNP",
+        "Population",
+        [*YEARS[:-1], "2012-", "2012+"],
+        np.concatenate([POPULATION, gained]),
+    )
     write("FRATNP", "Deaths_1x1", YEARS[:-1], DEATHS)
 
     # Belgium has two years of dots.
@@ -49,7 +63,10 @@ def _write_hmd(folder):
     # Denmark has nothing but a life table for women.
     table = life_table(rates[0])
     columns = {name: getattr(table, name)[0] for name in ("mx", "qx", "ax", "ex")}
-    columns |= {name: 1e5 * getattr(table, key)[0] for name, key in (("lx", "lx"), ("dx", "dx"), ("Lx", "person_years"))}
+    columns |= {
+        name: 1e5 * getattr(table, key)[0]
+        for name, key in (("lx", "lx"), ("dx", "dx"), ("Lx", "person_years"))
+    }
     frame = pd.DataFrame({"Year": 2000, "Age": [*range(110), "110+"], **columns})
     (folder / "DNK.fltper_1x1.txt").write_text(frame.to_string(index=False, float_format="%.6f"))
 
@@ -60,15 +77,25 @@ def _write_tidy(folder):
     def folded(values, open_age):
         return np.add.reduceat(values, np.arange(open_age + 1), -1)
 
-    grouped = tidy_frame(YEARS, group_labels(90), population=five_year_groups(folded(POPULATION, 90)))
+    grouped = tidy_frame(
+        YEARS, group_labels(90), population=five_year_groups(folded(POPULATION, 90))
+    )
     hamlet = tidy_frame(YEARS, population=folded(POPULATION / 20_000, 95).round())
     snapshot = tidy_frame(YEARS[:1], population=folded(POPULATION[:1], 85))
     people = {"Grouped": grouped, ODD_NAME: hamlet, "Snapshot": snapshot}
     died = {
         "Grouped": tidy_frame(YEARS[:-1], deaths=folded(DEATHS, 100)),
-        ODD_NAME: tidy_frame(YEARS[:-1], deaths=np.random.default_rng(1).poisson(folded(DEATHS, 95) / 20_000)),
+        ODD_NAME: tidy_frame(
+            YEARS[:-1], deaths=np.random.default_rng(1).poisson(folded(DEATHS, 95) / 20_000)
+        ),
     }
     for name, frames in (("population", people), ("deaths", died)):
-        pd.concat(frames, names=["region", None]).reset_index("region").to_csv(folder / f"{name}.csv", index=False)
-    fertility = [("Grouped", year, label, 0.068) for year in YEARS[:-1] for label in group_labels()[3:9]]
-    pd.DataFrame(fertility, columns=["region", "year", "age", "fertility_rate"]).to_csv(folder / "fertility.csv", index=False)
+        pd.concat(frames, names=["region", None]).reset_index("region").to_csv(
+            folder / f"{name}.csv", index=False
+        )
+    fertility = [
+        ("Grouped", year, label, 0.068) for year in YEARS[:-1] for label in group_labels()[3:9]
+    ]
+    pd.DataFrame(fertility, columns=["region", "year", "age", "fertility_rate"]).to_csv(
+        folder / "fertility.csv", index=False
+    )

@@ -8,7 +8,11 @@ SEXES = ("female", "male")
 
 def hmd_text(title, years, female, male, decimals=2):
     """An HMD table. `years` are labels, and the arrays are (year, age)."""
-    lines = [f"{title}, \tLast modified: 01 Jan 2024;  Methods Protocol: v6 (2017)", ""] if title else []
+    lines = (
+        [f"{title}, \tLast modified: 01 Jan 2024;  Methods Protocol: v6 (2017)", ""]
+        if title
+        else []
+    )
     lines.append("  Year      Age      Female      Male      Total")
     for year, women, men in zip(years, female, male, strict=True):
         for age, pair in enumerate(zip(women, men, strict=True)):
@@ -21,8 +25,12 @@ def hmd_text(title, years, female, male, decimals=2):
 def tidy_frame(years, ages=None, **measures):
     """A tidy table from arrays (year, sex, age)."""
     count = next(iter(measures.values())).shape[-1]
-    index = pd.MultiIndex.from_product([years, SEXES, ages or range(count)], names=["year", "sex", "age"])
-    return pd.DataFrame({name: values.ravel() for name, values in measures.items()}, index).reset_index()
+    index = pd.MultiIndex.from_product(
+        [years, SEXES, ages or range(count)], names=["year", "sex", "age"]
+    )
+    return pd.DataFrame(
+        {name: values.ravel() for name, values in measures.items()}, index
+    ).reset_index()
 
 
 def five_year_groups(values):
@@ -48,12 +56,18 @@ def write_wide_release(world, folder, last_estimate=2020):
 
     def write(name, values, columns, ages=None):
         keys = [(*place, age) for place in places for age in ages] if ages else places
-        index = pd.MultiIndex.from_tuples(keys, names=["country_code", "name", "age"][: len(keys[0])])
+        index = pd.MultiIndex.from_tuples(
+            keys, names=["country_code", "name", "age"][: len(keys[0])]
+        )
         rows = np.moveaxis(values, 1, -1).reshape(len(keys), -1)
-        pd.DataFrame(rows, index, columns).to_csv(folder / f"{name}.txt", sep="\t", float_format="%.8f")
+        pd.DataFrame(rows, index, columns).to_csv(
+            folder / f"{name}.txt", sep="\t", float_format="%.8f"
+        )
 
     abridged = [0, 1, *range(5, 101, 5)]
-    rates = np.add.reduceat(over_periods(world.deaths), abridged, -1) / np.add.reduceat(over_periods(exposure), abridged, -1)
+    rates = np.add.reduceat(over_periods(world.deaths), abridged, -1) / np.add.reduceat(
+        over_periods(exposure), abridged, -1
+    )
     counts = five_year_groups(exposure[:, ::5][:, : len(years)]) / 1000
     observed = years.index(last_estimate) + 1
     for index, sex in enumerate("FM"):

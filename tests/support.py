@@ -49,5 +49,7 @@ def failing_rows(test, model, **arguments):
 
 def read_array(warehouse, mart, column, where):
     """One place's column as an array (year, sex, age)."""
-    frame = warehouse.execute(f"select year, sex, age, {column} as value from marts.{mart} where {where} order by all").df()
+    frame = warehouse.execute(
+        f"select year, sex, age, {column} as value from marts.{mart} where {where} order by all"
+    ).df()
     return frame["value"].to_numpy().reshape(frame.year.nunique(), frame.sex.nunique(), -1)

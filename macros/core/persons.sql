@@ -12,5 +12,13 @@ from {{ relation }}
 
 {# Rounding removes what binary fractions add: 43.223 thousand is exactly 43,223. #}
 {% macro persons(thousands) -%}
-round({{ thousands }} * 1000, 6)
+{{ counted(thousands ~ ' * 1000') }}
+{%- endmacro %}
+
+{#
+    Counts are kept to a millionth of a person. Sums and differences of such numbers are exact
+    once rounded again, and they take half the space of arbitrary fractions.
+#}
+{% macro counted(persons) -%}
+round({{ persons }}, 6)
 {%- endmacro %}

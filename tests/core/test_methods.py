@@ -26,12 +26,16 @@ def test_split_counts_keep_totals_and_sign(seed):
 
 def test_an_exponential_is_split_exactly():
     truth = np.exp(-0.03 * np.arange(100))
-    assert_allclose(graduation.split_counts(truth.reshape(-1, 5).sum(1), [5] * 20), truth, rtol=1e-9)
+    assert_allclose(
+        graduation.split_counts(truth.reshape(-1, 5).sum(1), [5] * 20), truth, rtol=1e-9
+    )
 
 
 def test_abridged_rates_give_back_the_single_ages():
     table, starts = life_table(RATES), abridged_ages()
-    abridged = np.add.reduceat(table.dx, starts, -1) / np.add.reduceat(table.person_years, starts, -1)
+    abridged = np.add.reduceat(table.dx, starts, -1) / np.add.reduceat(
+        table.person_years, starts, -1
+    )
     single = graduation.split_death_rates(abridged, np.diff(starts))
     assert_allclose(single[:, 15:], RATES[:, 15:], rtol=0.03)
     assert_allclose(life_table(single).ex[:, [0, 65]], table.ex[:, [0, 65]], atol=0.01)

@@ -65,10 +65,14 @@ def test_effects_add_up_and_chained_periods_do_too(demo_warehouse):
 def test_the_function_gives_the_mart_for_a_code_a_name_or_an_id(demo_warehouse):
     country = WORLD.countries[1]
     columns = "method, total, cohort_turnover, deaths, life_expectancy, migration"
-    stored = demo_warehouse.execute(
-        f"select {columns} from marts.ageing_decomposition where {planted_place(1)} "
-        "and start_year = 1990 and end_year = 2020 order by method desc"
-    ).df().set_index("method")
+    stored = (
+        demo_warehouse.execute(
+            f"select {columns} from marts.ageing_decomposition where {planted_place(1)} "
+            "and start_year = 1990 and end_year = 2020 order by method desc"
+        )
+        .df()
+        .set_index("method")
+    )
     for place in (country.iso3, country.name, country.location_id):
         query = f"select {columns} from marts.decompose('demo', ?, 1990, 2020)"
         assert_allclose(demo_warehouse.execute(query, [place]).df().set_index("method"), stored)
@@ -80,4 +84,6 @@ def test_projection_years_and_regions(demo_warehouse):
         select min(year) filter (is_projection), max(year), count(*) filter (poadr is null)
         from marts.ageing_indicators where location_name = 'World' and iso3 is null
     """).fetchall() == [(2024, 2100, 0)]
-    assert not demo_warehouse.execute("from marts.locations where not is_fictional or (is_country and region is null)").fetchall()
+    assert not demo_warehouse.execute(
+        "from marts.locations where not is_fictional or (is_country and region is null)"
+    ).fetchall()

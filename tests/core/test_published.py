@@ -37,7 +37,9 @@ def test_japans_threshold(real_warehouse, shared):
         ("migration_1990_2020", 1.05, 0.72),
     ],
 )
-def test_asia_is_as_close_as_revisions_allow(real_warehouse, shared, figure, difference, correlation):
+def test_asia_is_as_close_as_revisions_allow(
+    real_warehouse, shared, figure, difference, correlation
+):
     """The bounds are those of an independent graduation of WPP 2019."""
     row = ageing.asia(real_warehouse, shared).loc[figure]
     assert row.countries == 51
@@ -56,7 +58,10 @@ def test_norways_residual_is_its_balance_of_births_and_deaths(real_warehouse):
 
 def test_sql_and_numpy_life_tables_are_equal(real_warehouse):
     for place in ("dataset = 'hmd' and iso3 = 'SWE'", "dataset = 'wpp2019' and iso3 = 'RWA'"):
-        mx, ex = (read_array(real_warehouse, "life_tables", name, f"{place} and sex <> 'both'") for name in ("mx", "ex"))
+        mx, ex = (
+            read_array(real_warehouse, "life_tables", name, f"{place} and sex <> 'both'")
+            for name in ("mx", "ex")
+        )
         assert_allclose(ex, life_table(mx).ex, rtol=1e-9)
     abridged = real_warehouse.execute("""
         select mx, ex from marts.abridged_life_tables where dataset = 'wpp2019'

@@ -28,7 +28,9 @@ SAVING = st.fixed_dictionaries(
 )
 
 
-def save(rows, path, encoding, newline, separator, marks, case, title, empty_rows, quote_all, random):
+def save(
+    rows, path, encoding, newline, separator, marks, case, title, empty_rows, quote_all, random
+):
     def number(cell):
         if not re.fullmatch(r"\d+\.\d+", cell):
             return cell
@@ -36,7 +38,10 @@ def save(rows, path, encoding, newline, separator, marks, case, title, empty_row
         return f"{int(whole):,}".replace(",", marks[1]) + marks[0] + fraction
 
     order = random.sample(range(len(rows[0])), len(rows[0]))
-    table = [[case(name) for name in rows[0]], *([number(cell) for cell in row] for row in rows[1:])]
+    table = [
+        [case(name) for name in rows[0]],
+        *([number(cell) for cell in row] for row in rows[1:]),
+    ]
     table = [[row[index] for index in order] for row in table]
     if empty_rows:
         table.insert(random.randrange(1, len(table)), [""] * len(order))
@@ -52,7 +57,9 @@ def save(rows, path, encoding, newline, separator, marks, case, title, empty_row
 def content(connection):
     tables = connection.execute("select table_name from duckdb_tables() where schema_name = 'raw'")
     found = {
-        name: connection.execute(f"select * exclude (source_id) from raw.{name} order by all").fetchall()
+        name: connection.execute(
+            f"select * exclude (source_id) from raw.{name} order by all"
+        ).fetchall()
         for (name,) in tables.fetchall()
     }
     assert any(found.values())
@@ -68,7 +75,9 @@ def clean(request, un_files, read, tmp_path_factory):
         text = "\n".join(text.splitlines()[:1] + text.splitlines()[-300:])
     elif request.param == "hmd":
         name = "SWE.Deaths_1x1.txt"
-        text = re.sub(" +", ",", re.sub("(?m)^ +", "", hmd_text("", [2000, 2001], DEATHS[:, 0], DEATHS[:, 1])))
+        text = re.sub(
+            " +", ",", re.sub("(?m)^ +", "", hmd_text("", [2000, 2001], DEATHS[:, 0], DEATHS[:, 1]))
+        )
     elif request.param == "tidy":
         name = "population.csv"
         frame = tidy_frame(range(2000, 2003), population=POPULATION).assign(location="Skåne, län")
@@ -102,12 +111,20 @@ def test_a_workbook(clean, read):
 
 @pytest.mark.parametrize(
     ("separator", "cell", "value"),
-    [(",", '"43,223"', 43223), (";", "43.223", 43223), (",", "43.223", 43.223), (";", "43 223", 43223)],
+    [
+        (",", '"43,223"', 43223),
+        (";", "43.223", 43223),
+        (",", "43.223", 43.223),
+        (";", "43 223", 43223),
+    ],
 )
 def test_whole_persons_with_a_thousands_separator(read, tmp_path, separator, cell, value):
     rows = ["year sex age population", "2000 f 0 X", "2000 f 1 348"]
     (tmp_path / "p.csv").write_text("\n".join(rows).replace(" ", separator).replace("X", cell))
-    assert read(tmp_path).execute("select value from raw.tidy_tables order by age").fetchall() == [(value,), (348,)]
+    assert read(tmp_path).execute("select value from raw.tidy_tables order by age").fetchall() == [
+        (value,),
+        (348,),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -27,11 +27,23 @@ def changed(rows, **values):
     ("frame", "message"),
     [
         (changed(at(2000, 5), age="09-May"), r"line 118, column age: '09-May' is a date"),
-        (changed(at(2000, 5), population="many"), r"line 118, column population: 'many' is not a number"),
-        (changed(at(2000, 5), population="inf"), r"line 118, column population: 'inf' is not a number"),
+        (
+            changed(at(2000, 5), population="many"),
+            r"line 118, column population: 'many' is not a number",
+        ),
+        (
+            changed(at(2000, 5), population="inf"),
+            r"line 118, column population: 'inf' is not a number",
+        ),
         (changed(at(2000, 5), population=""), r"line 118, column population: the value is missing"),
-        (changed(at(2000, 5), population="1,5"), r"decimal points and decimal commas are mixed.*line 118"),
-        (changed(at(2000, 5), year=2000.5), r"line 118, column year: '2000.5' is not a whole number"),
+        (
+            changed(at(2000, 5), population="1,5"),
+            r"decimal points and decimal commas are mixed.*line 118",
+        ),
+        (
+            changed(at(2000, 5), year=2000.5),
+            r"line 118, column year: '2000.5' is not a whole number",
+        ),
         (changed(at(2000, 5), sex="x"), r"line 118, column sex: 'x' is not a sex"),
         (TIDY.drop(columns="sex"), r"the column sex is missing"),
         (TIDY[:0], r"no rows"),
@@ -53,14 +65,23 @@ def test_a_tidy_table(read, tmp_path, frame, message):
 
 def test_exact_repeats_count_once_with_a_warning(read, tmp_path, caplog):
     TIDY.iloc[[*range(len(TIDY)), 7, 8]].to_csv(tmp_path / "people.csv", index=False)
-    assert read(tmp_path, check=True).execute("select count(*) from raw.tidy_tables").fetchall() == [(len(TIDY),)]
+    assert read(tmp_path, check=True).execute(
+        "select count(*) from raw.tidy_tables"
+    ).fetchall() == [(len(TIDY),)]
     assert "(2 cases): people.csv" in caplog.text
 
 
 @pytest.mark.parametrize(
     ("kind", "column"),
-    [("Population1January", "PopMale"), ("Deaths", "LocID"), ("Female", "ex"), ("Female", "Lx"),
-     ("Fertility", "ASFR"), ("Indicators", "NetMigrations"), ("Deaths", "Time")],
+    [
+        ("Population1January", "PopMale"),
+        ("Deaths", "LocID"),
+        ("Female", "ex"),
+        ("Female", "Lx"),
+        ("Fertility", "ASFR"),
+        ("Indicators", "NetMigrations"),
+        ("Deaths", "Time"),
+    ],
 )
 def test_a_changed_un_layout_names_the_column(read, un_files, tmp_path, kind, column):
     path = tmp_path / un_files[kind].name
@@ -83,7 +104,9 @@ def test_a_file_cut_off_within_a_row(read, un_files, tmp_path):
         read(tmp_path)
 
 
-@pytest.mark.parametrize("table", [table for table in RAW_TABLES if table.ranges], ids=lambda table: table.name)
+@pytest.mark.parametrize(
+    "table", [table for table in RAW_TABLES if table.ranges], ids=lambda table: table.name
+)
 def test_every_range_can_be_broken(read, table):
     """Each rule gets a row that meets its condition and lies above its bounds."""
     connection = read()
@@ -94,6 +117,10 @@ def test_every_range_can_be_broken(read, table):
         row |= {"dataset": f"'d{index}'", "source_id": "1", rule.column: str(rule.highest * 2 + 1)}
         row |= dict(re.findall(r"(\w+) (?:=|in) \(?('[^']*')", rule.where))
         connection.execute(f"insert into raw.{table.name} values ({', '.join(row.values())})")
-    ranges = [check for check in check_raw(connection, [table], [1]) if check.name.endswith("in_range")]
-    assert [check.status for check in ranges] == ["warn" if rule.warns else "fail" for rule in table.ranges]
+    ranges = [
+        check for check in check_raw(connection, [table], [1]) if check.name.endswith("in_range")
+    ]
+    assert [check.status for check in ranges] == [
+        "warn" if rule.warns else "fail" for rule in table.ranges
+    ]
     assert all("bad.csv" in check.message for check in ranges)

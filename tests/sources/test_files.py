@@ -50,7 +50,9 @@ def test_an_hmd_table_is_known_by_title_name_or_folder(read, tmp_path, name, tex
 
 def test_a_bulk_file_with_a_population_column(read, tmp_path):
     header, *rows = UNTITLED.splitlines()
-    text = "\n".join([f"PopName {header}", *(f"{code} {row}" for code in ("FRATNP", "GBR_SCO") for row in rows)])
+    text = "\n".join(
+        [f"PopName {header}", *(f"{code} {row}" for code in ("FRATNP", "GBR_SCO") for row in rows)]
+    )
     archive = zipped(tmp_path / "deaths.zip", {"Deaths_1x1/Deaths_1x1.txt": text})
     assert places(read(archive, name=None, check=True)) == [
         ("hmd", "France", "FRA", "deaths"),
@@ -72,7 +74,11 @@ def test_other_hmd_tables_are_named_and_passed_over(read, tmp_path, caplog):
 def test_datasets_are_named_by_option_then_file_then_folder(un_files, tmp_path):
     write(tmp_path / "My Data", {"SWE.txt": TABLE, "b.csv": "year,births\n2000,5\n"})
     paths = [un_files["Deaths"], tmp_path / "My Data"]
-    assert {each.dataset for each in gather(paths, None, tmp_path)} == {"wpp2024", "my_data", "my_data_tidy"}
+    assert {each.dataset for each in gather(paths, None, tmp_path)} == {
+        "wpp2024",
+        "my_data",
+        "my_data_tidy",
+    }
     assert [each.dataset for each in gather(paths[:1], "mine", tmp_path)] == ["mine"]
     with pytest.raises(AgewiseError, match="cannot name a dataset"):
         gather(paths, "it's", tmp_path)
@@ -123,6 +129,15 @@ def test_other_limits(read, tmp_path, monkeypatch, limit):
 
 
 def test_regions_of_one_country_stay_apart(read, tmp_path):
-    write(tmp_path, {"b.csv": "location,iso3,year,births\nGeorgia,USA,2000,5\nOhio,USA,2000,6\nNA,NAM,2000,7\n"})
-    rows = read(tmp_path).execute("select location_name, iso3 from raw.tidy_tables order by 1").fetchall()
+    write(
+        tmp_path,
+        {
+            "b.csv": "location,iso3,year,births\nGeorgia,USA,2000,5\nOhio,USA,2000,6\nNA,NAM,2000,7\n"
+        },
+    )
+    rows = (
+        read(tmp_path)
+        .execute("select location_name, iso3 from raw.tidy_tables order by 1")
+        .fetchall()
+    )
     assert rows == [("Georgia", None), ("Namibia", "NAM"), ("Ohio", None)]

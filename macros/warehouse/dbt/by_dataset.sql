@@ -29,10 +29,7 @@
         {% else %}
             create or replace table {{ this }} as {{ rows }} limit 0;
         {% endif %}
-        comment on table {{ this }} is {{ text_literal(model.description) }};
-        {% for column in model.columns.values() %}
-            comment on column {{ this }}."{{ column.name }}" is {{ text_literal(column.description) }};
-        {% endfor %}
+        {{ describe('table') }}
         {% for batch in place_batches(condition) %}
             set variable batch_dataset = {{ text_literal(batch[0]) }};
             set variable batch_first = {{ batch[1] }};

@@ -5,7 +5,7 @@
 {# Data tests read only the datasets being rebuilt: the others passed when they were built. #}
 {% macro get_where_subquery(relation) -%}
     {%- set condition = config.get('where') or 'true' -%}
-    {%- set is_mart = relation.schema == 'marts' -%}
+    {%- set is_mart = relation.schema in ('marts', 'stored') -%}
     {{ return(
         '(select * from ' ~ relation ~ ' where (' ~ condition ~ ')'
         ~ (' and ' ~ in_scope() if is_mart else '') ~ ')'

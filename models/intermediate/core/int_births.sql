@@ -65,9 +65,10 @@ chosen as (
 )
 
 select
-    * exclude (share_of_girls),
-    births * share_of_girls as births_female,
-    births * (1 - share_of_girls) as births_male,
+    * exclude (share_of_girls, births),
+    round(births, 3) as births,
+    round(births * share_of_girls, 3) as births_female,
+    round(round(births, 3) - births_female, 3) as births_male,
     (1 - share_of_girls) / nullif(share_of_girls, 0) as sex_ratio_at_birth
 from chosen
 where births is not null

@@ -18,7 +18,7 @@ select
     year - 1 as year,
     sex,
     age,
-    coalesce(population_before_change, population) as population_end,
+    coalesce({{ counted('population_before_change') }}, population) as population_end,
     population - population_end as territorial_change
 from {{ ref('population') }}
 left join territory_before using (dataset, location_id, year, sex, age)

@@ -13,7 +13,8 @@ with by_age_at_death as (
             when age = 0 then {{ infant_ax('sex', 'deaths / greatest(exposure, 1e-9)') }}
             else 0.5
         end as ax,
-        deaths * {{ lower_triangle_share('ax', 'population', 'population_end') }} as lower_deaths,
+        {{ lower_triangle_share('ax', 'population', 'population_end') }} as lower_share,
+        least(round(deaths * lower_share, 3), deaths) as lower_deaths,
         died.is_graduated or stocks.is_graduated as is_graduated
     from {{ scoped(ref('deaths')) }} as died
     inner join {{ scoped(ref('population')) }} as stocks
@@ -57,9 +58,9 @@ select
     year,
     sex,
     age,
-    population_start,
-    deaths,
-    population_end - population_start + deaths as net_migration,
+    {{ counted('population_start') }} as population_start,
+    {{ counted('deaths') }} as deaths,
+    {{ counted('population_end - population_start + deaths') }} as net_migration,
     population_end,
     territorial_change,
     is_projection,

@@ -1,4 +1,4 @@
-with un as (
+with un_cells as (
     select
         dataset,
         location_id,
@@ -15,6 +15,34 @@ with un as (
     ) using (dataset, location_id)
     left join {{ scoped(ref('population')) }} using (dataset, location_id, year, sex, age)
     left join {{ scoped(ref('int_year_ends')) }} using (dataset, location_id, year, sex, age)
+),
+
+tiny_years as (
+    select
+        dataset,
+        location_id,
+        year
+    from {{ scoped(ref('stg_un__totals')) }}
+    where deaths < 100
+),
+
+tiny_rates as (
+    select * from {{ scoped(ref('stg_un__life_tables')) }}
+    semi join tiny_years using (dataset, location_id, year)
+),
+
+-- The UN rounds to whole persons, which leaves the smallest countries with no deaths at all.
+-- Their rates say what each cell was before rounding.
+un as (
+    select
+        un_cells.* replace (
+            case
+                when mx * exposure is null then deaths
+                else least(greatest(mx * exposure, deaths - 0.5), deaths + 0.5)
+            end as deaths
+        )
+    from un_cells
+    left join tiny_rates using (dataset, location_id, year, sex, age)
 ),
 
 all_deaths as (
@@ -36,8 +64,8 @@ select
     year,
     sex,
     age,
-    deaths,
-    exposure,
+    {{ counted('deaths') }} as deaths,
+    {{ counted('exposure') }} as exposure,
     year > last_observed_year as is_projection,
     all_deaths.is_graduated
 from all_deaths

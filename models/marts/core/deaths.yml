@@ -2,7 +2,8 @@ models:
   - name: deaths
     description: >-
       One row per place, year, sex and age at death. Where a source has only rates, deaths are
-      rate times exposure.
+      rate times exposure. In UN countries with under 100 deaths a year, the rates undo the rounding
+      to whole persons.
     config:
       meta:
         needs: deaths, or death rates and a population, by age

@@ -3,7 +3,7 @@ select
     year,
     sex,
     age,
-    population,
+    {{ counted('population') }} as population,
     {{ is_projected_stock() }} as is_projection,
     stocks.is_graduated,
     is_derived

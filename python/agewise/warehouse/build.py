@@ -132,13 +132,11 @@ def _check_raw(connection: DuckDBPyConnection, source_ids: list[int], record: _R
 
 
 def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record: _Record) -> None:
-    existing = connection.execute(
-        "select table_name from duckdb_tables() where schema_name = 'marts'"
-    ).fetchall()
+    tables = connection.execute("select schema_name, table_name from duckdb_tables()").fetchall()
     for topic, dataset in plan.to_drop:
-        for mart in models_of(topic):
-            if (mart,) in existing:
-                connection.execute(f"delete from marts.{mart} where dataset = ?", [dataset])
+        for schema, table in tables:
+            if schema in ("marts", "stored") and table in models_of(topic, schema):
+                connection.execute(f"delete from {schema}.{table} where dataset = ?", [dataset])
     for unit in (*plan.to_drop, *plan.to_build):
         connection.execute("delete from meta.topics where topic = ? and dataset = ?", unit)
     if plan.to_build:

@@ -80,23 +80,12 @@ def transform(
     connection: DuckDBPyConnection, folder: Path, topics: Sequence[str]
 ) -> tuple[list[Check], list[tuple[str, str, float]]]:
     """Build and test the topics. Returns the checks, and the seconds that each node took."""
-    selection = [
-        "staging",
-        *(f"{layer}.{topic}" for topic in topics for layer in ("intermediate", "marts", "gaps")),
-    ]
-    selection += [f"{topic}" for topic in topics]
+    # A test is selected by the folder of its own YAML file, never through the models it reads.
+    layers = ("intermediate", "stored", "marts", "gaps")
+    selection = ["staging", *topics, *(f"{layer}.{topic}" for topic in topics for layer in layers)]
+    options = ["--exclude-resource-type", "unit_test", "--indirect-selection", "empty", "--select"]
     results = invoke(
-        folder,
-        [
-            "build",
-            "--exclude-resource-type",
-            "unit_test",
-            "--indirect-selection",
-            "buildable",
-            "--select",
-            *(f"fqn:{name}" for name in selection),
-        ],
-        [_show_progress],
+        folder, ["build", *options, *(f"fqn:{name}" for name in selection)], [_show_progress]
     )
     checks, timings = [], []
     for result in results:

@@ -1,0 +1,21 @@
+{# A view that names no database, so that the published file can have any name. #}
+{% materialization published_view, adapter='duckdb' %}
+    {% call statement('main', auto_begin=false) %}
+        create or replace view {{ this }} as (
+            {{ compiled_code | replace('"' ~ this.database ~ '".', '') }}
+        );
+        {{ describe('view') }}
+    {% endcall %}
+    {% for hook in post_hooks %}
+        {% do run_query(render(hook.sql)) %}
+    {% endfor %}
+    {{ return({'relations': [this.incorporate(type='view')]}) }}
+{% endmaterialization %}
+
+{# Store the model's descriptions as database comments. #}
+{% macro describe(kind) %}
+    comment on {{ kind }} {{ this }} is {{ text_literal(model.description) }};
+    {% for column in model.columns.values() %}
+        comment on column {{ this }}."{{ column.name }}" is {{ text_literal(column.description) }};
+    {% endfor %}
+{% endmacro %}
