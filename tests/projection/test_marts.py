@@ -138,3 +138,17 @@ def test_a_short_series_starts_late_and_the_hmd_borrows(real_warehouse):
         ("sweden", 1999, "sweden"),
         ("wpp2019", 1970, "wpp2019"),
     ]
+
+
+def test_the_array_indicators_equal_the_sql_ones(demo_warehouse):
+    ((rows, gap),) = demo_warehouse.sql("""
+        select
+            count(*),
+            max(abs(ours.poadr - sql.poadr) + abs(ours.median_age - sql.median_age)
+                + abs(support_ratio - 100 / oadr))
+        from marts.counterfactuals as ours
+        inner join marts.ageing_indicators as sql using (dataset, location_id, year)
+        where scenario = 'actual' and sql.population > 1e5
+    """).fetchall()
+    assert rows > 1000
+    assert gap < 1e-6

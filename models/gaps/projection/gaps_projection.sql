@@ -8,12 +8,12 @@
 
 with covered as (
     {% for mart, reason in needs.items() %}
-        select distinct
-            dataset,
-            location_id,
-            '{{ mart }}' as mart,
-            '{{ reason }}' as reason
-        from {{ scoped(ref(mart)) }}
+    select distinct
+        dataset,
+        location_id,
+        '{{ mart }}' as mart,
+        '{{ reason }}' as reason
+    from {{ scoped(ref(mart)) }}
         {{ 'union all' if not loop.last }}
     {% endfor %}
 ),

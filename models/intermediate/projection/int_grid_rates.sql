@@ -23,7 +23,7 @@ nearest as (
         observed.*,
         levels.life_expectancy::double as life_expectancy
     from observed
-    cross join (values (30), (40), (50), (60.4), (70.2), (80), (85), (90)) as levels (life_expectancy)
+    cross join unnest([30, 40, 50, 60.4, 70.2, 80, 85, 90]) as levels (life_expectancy)
     qualify
         row_number() over (
             partition by dataset, life_expectancy

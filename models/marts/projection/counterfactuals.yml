@@ -20,7 +20,7 @@ models:
           arguments:
             other: ref('ageing_indicators')
             keys: [dataset, location_id, year]
-            columns: [population, mean_age, median_age, share_65_plus, poadr]
+            columns: [population, mean_age, share_65_plus]
           config:
             where: scenario = 'actual' and population > 1e-6
     columns:

@@ -7,15 +7,15 @@ with years as (
 
 select
     {{ place_columns() }},
-    min(years.start_year) as start_year,
-    max(years.end_year) as end_year,
+    min(start_year) as start_year,
+    max(end_year) as end_year,
     sum(total) as total,
     sum(births) as births,
     sum(mortality) as mortality,
     sum(migration) as migration,
     sum(unexplained) as unexplained,
     min(traced_share) as traced_share,
-    arg_min(form, years.traced_share) as form,
+    if(bool_and(form = 'full_history'), 'full_history', 'preston_stokes') as form,
     bool_or(is_projection) as is_projection,
     bool_or(is_graduated) as is_graduated
 from years

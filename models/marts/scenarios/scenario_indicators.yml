@@ -19,7 +19,7 @@ models:
           arguments:
             other: ref('ageing_indicators')
             keys: [dataset, location_id, year]
-            columns: [population, oadr, poadr]
+            columns: [population, mean_age, share_prospective_old]
           config:
             where: variant = 'baseline' and not is_extrapolated and population > 1e-6
     columns:

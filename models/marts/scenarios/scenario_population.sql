@@ -3,7 +3,7 @@ select
     scenario,
     variant,
     year,
-    sex,
+    sexes.sex,
     unnest(range(len(female)))::integer as age,
     unnest(if(sex = 'female', female, male)) as population
 from {{ scoped(ref('int_scenario_years')) }}

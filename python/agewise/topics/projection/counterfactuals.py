@@ -64,6 +64,8 @@ def _project(history: History) -> Iterator[pa.Table]:
     years = range(history.years.start, history.years.stop + 1)
     for name, rates in scenarios.items():
         people = project_populations(history.population[:, 0], rates.each_step()).sum(axis=-2)
+        # Rounding leaves traces in empty ages, which must not become the denominator of a ratio.
+        people[people < 1e-9] = 0
         threshold = history.threshold[:, :1] if name == "constant_mortality" else history.threshold
         yield to_table(
             history.places,
