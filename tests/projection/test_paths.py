@@ -109,3 +109,10 @@ def test_people_gained_with_territory_are_not_migrants(baseline):
     outcome = run(baseline, migration=Path("scaled", 0.0))
     assert outcome.population[:, 5] - outcome.steps[4].population == pytest.approx(10)
     assert not net_totals(outcome).any()
+
+
+def test_a_threshold_beyond_the_open_age_is_unknown(baseline):
+    outcome = run(baseline, life_expectancy=Path("target", 135, YEARS))
+    assert np.isfinite(outcome.threshold[0, 0])
+    assert np.isnan(outcome.threshold[0, -1])
+    assert np.isfinite(outcome.population).all()

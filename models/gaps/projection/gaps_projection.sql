@@ -14,7 +14,7 @@ with covered as (
         '{{ mart }}' as mart,
         '{{ reason }}' as reason
     from {{ scoped(ref(mart)) }}
-        {{ 'union all' if not loop.last }}
+    {% if not loop.last %}union all{% endif %}
     {% endfor %}
 ),
 

@@ -18,12 +18,14 @@ observed as (
 ),
 
 -- 40 to 70.2 are the levels of Murphy's Table 1.
+levels as (
+    select unnest([30, 40, 50, 60.4, 70.2, 80, 85, 90])::double as life_expectancy
+),
+
 nearest as (
-    select
-        observed.*,
-        levels.life_expectancy::double as life_expectancy
+    select *
     from observed
-    cross join unnest([30, 40, 50, 60.4, 70.2, 80, 85, 90]) as levels (life_expectancy)
+    cross join levels
     qualify
         row_number() over (
             partition by dataset, life_expectancy

@@ -11,7 +11,7 @@ import numpy as np
 
 from agewise.methods.arrays import Bools, Floats, Ints, ratio
 from agewise.methods.counterfactual import with_life_table
-from agewise.methods.indicators import OLD_AGE, dependency_ratio, prospective_threshold
+from agewise.methods.indicators import OLD_AGE, WORKING_AGE, dependency_ratio, prospective_threshold
 from agewise.methods.life_table import LifeTable, life_table, shift_to_life_expectancy
 from agewise.methods.projection import Rates, Step, birth_shares, step
 from agewise.methods.replacement import replacement_migration
@@ -149,7 +149,9 @@ def _mortality(baseline: Baseline, path: Path) -> tuple[Floats, Floats, Floats]:
     survival = with_life_table(
         baseline.rates.survival, own.survival_ratios()[:, :-1], table.survival_ratios()[:, :-1]
     )
-    threshold = np.clip(baseline.threshold[:, years] + after - before, 0, baseline.mx.shape[-1] - 1)
+    threshold = np.maximum(baseline.threshold[:, years] + after - before, WORKING_AGE)
+    # A threshold inside the open group cannot be located.
+    threshold[after >= table.ages[-1]] = np.nan
     return survival, threshold, table.e0
 
 
