@@ -1,6 +1,5 @@
 """The schedule fit on a release's worth of cases, beside SciPy called once for each case."""
 
-import time
 from itertools import product
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy.optimize import minimize
 from agewise.methods import migration_fit, peak_search, rogers_castro
 from agewise.methods.arrays import Floats
 from agewise.methods.rogers_castro import FAMILIES, Family
+from benchmarks.harness import Result, best_time
 
 COUNTRIES, YEARS, SAMPLE = 237, 74, 15
 AGES = np.arange(76)
@@ -71,20 +71,35 @@ def noisy_cases(count: int, seed: int = 1) -> tuple[Floats, Floats, Floats]:
     return target + noise * random.normal(size=target.shape), net, population
 
 
-def measure() -> dict[str, float]:
-    """CPU seconds for every case of both families; SciPy's are scaled up from a sample."""
+def run() -> list[Result]:
+    """SciPy is timed on a sample of the same cases, and scaled up."""
     target, net, population = noisy_cases(COUNTRIES * YEARS)
-    began = time.process_time()
-    for family in FAMILIES.values():
-        migration_fit.fit(target, net, population, family)
-    seconds = {"agewise": time.process_time() - began}
-    for name, starts, sample in (("nine", STARTS, SAMPLE), ("one", [(20, 22)], 6 * SAMPLE)):
-        began = time.process_time()
-        for family, case in product(FAMILIES.values(), range(sample)):
-            scipy_error(target[case], net[case], population[case], family, starts=starts)
-        seconds[name] = (time.process_time() - began) * len(net) / sample
-    return seconds
+    seconds, fits = best_time(
+        lambda: [migration_fit.fit(target, net, population, each) for each in FAMILIES.values()], 2
+    )
+    errors = np.array([fit.error for fit in fits])
 
+    def beside_scipy(name: str, starts: list[tuple[int, int]], sample: int) -> Result:
+        cases = list(zip(target[:sample], net[:sample], population[:sample], strict=True))
+        sample_seconds, peer_errors = best_time(
+            lambda: [
+                [scipy_error(*case, family, starts=starts) for case in cases]
+                for family in FAMILIES.values()
+            ],
+            2,
+        )
+        peer_seconds = sample_seconds * len(net) / sample
+        is_as_good = bool((errors[:, :sample] <= 1.001 * np.array(peer_errors)).all())
+        return Result(
+            f"migration schedules: {COUNTRIES} countries x {YEARS} years x 2 families",
+            f"{seconds:.1f} s",
+            f"SciPy L-BFGS-B for each case, {name}: {peer_seconds:,.0f} s",
+            f"{peer_seconds / seconds:.0f} times faster",
+            "50 times, with errors as low",
+            peer_seconds >= 50 * seconds and is_as_good,
+        )
 
-if __name__ == "__main__":
-    print(measure())
+    return [
+        beside_scipy("nine starts", STARTS, SAMPLE),
+        beside_scipy("one start", [(20, 22)], 8 * SAMPLE),
+    ]

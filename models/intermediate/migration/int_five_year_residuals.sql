@@ -44,9 +44,9 @@ entering as (
         dataset,
         location_id,
         start_year,
-        sex,
+        sexes.sex,
         0 as age,
-        births_for_unit_tfr * tfr * if(sex = 'male', coalesce(males_per_female, 1.05), 1)
+        births_for_unit_tfr * tfr * if(sexes.sex = 'male', coalesce(males_per_female, 1.05), 1)
         / (1 + coalesce(males_per_female, 1.05)) as population_start
     from births
     inner join totals using (dataset, location_id, start_year)

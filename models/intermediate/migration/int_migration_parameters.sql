@@ -1,5 +1,3 @@
-{% set parameters = ('m', 'mu_immigration', 'mu_emigration') %}
-
 with years as (
     select
         *,
@@ -13,8 +11,18 @@ fitted as (
     where year >= start_year and year < end_year and not is_projection
 ),
 
+weighting as (
+    select {{ setting('migration.weigh_peaks_by_flow', 'boolean') }} as by_flow
+),
+
 recent as (
-    select * from fitted
+    select
+        *,
+        net_migration / (2 * population) as half_net_rate,
+        if(by_flow, greatest(m + half_net_rate, 1e-12), 1) as immigration_weight,
+        if(by_flow, greatest(m - half_net_rate, 1e-12), 1) as emigration_weight
+    from fitted
+    cross join weighting
     qualify
         year > max(year) over (partition by dataset, location_id)
         - {{ setting('migration.recent_years', 'integer') }}
@@ -27,13 +35,11 @@ recent_means as (
         location_id,
         family,
         direction,
-        {% for name in parameters %}
-        avg({{ name }}) as {{ name }},
-        {% endfor %}
+        {{ mean_parameters() }},
         avg(relative_error) as misfit,
         avg(population) as mean_population
     from recent
-    group by dataset, location_id, family, rollup(direction)
+    group by dataset, location_id, family, rollup (direction)
 ),
 
 good_places as (
@@ -62,9 +68,7 @@ cross_country_means as (
         dataset,
         family,
         direction,
-        {% for name in parameters %}
-        avg({{ name }}) as {{ name }},
-        {% endfor %}
+        {{ mean_parameters() }},
         avg(misfit) as misfit
     from good_means
     where direction is not null
@@ -85,7 +89,7 @@ candidates as (
     union all by name
     select
         years.*,
-        good_means.* exclude (dataset, location_id, direction, mean_population),
+        good_means.* exclude (dataset, location_id, direction),
         2 as preference,
         'recent_mean' as parameter_source
     from years

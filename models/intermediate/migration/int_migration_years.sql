@@ -5,10 +5,8 @@ with totals as (
         year,
         net_migration,
         is_projection,
-        coalesce(
-            if(lead(year) over years = year + 1, (population + lead(population) over years) / 2, null),
-            population
-        ) as mid_year_population
+        if(lead(year) over years = year + 1, lead(population) over years, null) as next_population,
+        (population + coalesce(next_population, population)) / 2 as mid_year_population
     from {{ scoped(ref('annual_totals')) }}
     window years as (partition by dataset, location_id order by year)
 )

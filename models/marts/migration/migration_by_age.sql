@@ -87,7 +87,7 @@ limited as (
         dataset,
         location_id,
         year,
-        sex,
+        sexes.sex,
         cast(unnest(range({{ last_migrant_age() }} + 1, open_age + 1)) as integer) as age,
         0 as immigration,
         0 as emigration,

@@ -44,6 +44,11 @@ class Migration(Section):
     recent_years: int = Field(
         default=15, ge=1, description="Projected years use the mean of this many fitted years."
     )
+    weigh_peaks_by_flow: bool = Field(
+        default=False,
+        description="In that mean, weigh each year's peak age by the rate of its flow. The paper "
+        "takes the plain mean; the weighted one predicts better.",
+    )
     highest_relative_error: float = Field(
         default=70.0,
         gt=0,
