@@ -75,6 +75,7 @@ def drafting(db: Path) -> Iterator[Draft]:
                 stack.enter_context(open_file(db))
             yield draft
             if draft.is_wanted:
+                log.info("Publishing")
                 _compact(draft)
                 if _identity(db) != before:
                     raise AgewiseError(
