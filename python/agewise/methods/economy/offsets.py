@@ -15,7 +15,8 @@ from agewise.methods.rogers_castro import WESTERN_STANDARD, flow_shares
 FERTILITY_CHANGES = (0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)  # births per woman
 MIGRATION_CHANGES = (2.0, 5.0, 10.0, 20.0, 50.0)  # a year, per 1,000 of the base population
 LOWEST_FERTILITY = 0.5
-_TOLERANCES = {"xatol": 1e-7, "fatol": 1e-7}
+_TOLERANCES = {"xatol": 1e-7, "fatol": 5e-7}
+_CASES_PER_CALL = 64
 
 
 @dataclass(frozen=True)
@@ -93,24 +94,33 @@ def smallest_root(
     More children or migrants help only up to a point, so there may be two roots or none. The
     search steps outwards in both directions until the sign turns, then closes in.
     """
-    change = np.where(at_zero == 0, 0.0, np.nan)
-    share = np.zeros(len(at_zero))
-    for inner, outer in zip((0.0, *sizes), sizes, strict=False):
-        unsolved = np.flatnonzero(np.isnan(change))
+    tried = np.array([[1.0], [-1.0]]) * np.array([0, *sizes])
+    cancelled = np.full((len(at_zero), *tried.shape), np.nan)
+    cancelled[..., 0] = 0
+    done = 1
+    while done < tried.shape[1]:
+        unsolved = np.flatnonzero((at_zero != 0) & ~(cancelled >= 1).any((1, 2)))
         if not unsolved.size:
             break
-        places, signs = np.tile(unsolved, 2), np.repeat([1.0, -1.0], len(unsolved))
-        cancelled = 1 - excess(signs * outer, places) / at_zero[places]
-        np.fmax.at(share, places, cancelled)
-        places, signs = places[cancelled >= 1], signs[cancelled >= 1]
-        if places.size:
-            bracket = np.sort([signs * inner, signs * outer], axis=0)
-            root = find_root(excess, tuple(bracket), args=(places,), tolerances=_TOLERANCES)
-            # The nearer root is written last, so it stays where both directions have one.
-            for found in np.argsort(-np.abs(root.x)):
-                if root.success[found]:
-                    change[places[found]] = root.x[found]
-    return Offset(change, np.where(np.isnan(change), np.minimum(share, 1), 1))
+        # A call costs much the same for one case as for dozens, so few places try several sizes.
+        block = slice(done, done + max(_CASES_PER_CALL // (2 * len(unsolved)), 1))
+        changes, places = np.broadcast_arrays(tried[:, block], unsolved[:, None, None])
+        left = excess(changes.ravel(), places.ravel()).reshape(places.shape)
+        cancelled[unsolved, :, block] = 1 - left / at_zero[places]
+        done = block.stop
+
+    is_enough = cancelled >= 1
+    first = is_enough.any(1).argmax(-1)
+    places, sides = np.nonzero(is_enough[np.arange(len(first)), :, first])
+    roots = np.full((len(at_zero), 2), np.inf)
+    roots[at_zero == 0] = 0
+    if places.size:
+        bracket = np.sort([tried[sides, first[places] - 1], tried[sides, first[places]]], axis=0)
+        root = find_root(excess, tuple(bracket), args=(places,), tolerances=_TOLERANCES)
+        roots[places, sides] = np.where(root.success, root.x, np.inf)
+    change = roots[np.arange(len(roots)), np.abs(roots).argmin(1)]
+    share = np.where(np.isinf(change), np.minimum(np.nanmax(cancelled, axis=(1, 2)), 1), 1)
+    return Offset(np.where(np.isinf(change), np.nan, change), share)
 
 
 def participation_offset(loss: Floats, affected: Floats, at_full_participation: Floats) -> Offset:

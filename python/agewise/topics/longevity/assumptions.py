@@ -49,9 +49,11 @@ class Sources:
     fertility_sources: DuckDBPyRelation
 
     def assumptions(self, settings: Settings) -> Iterator[Assumptions | Gap]:
-        for batch in batches(self.locations.filter("is_country"), _PLACES_PER_BATCH):
-            if batch.first_year is None:
-                continue
+        # Only the years around the base year are read, so histories of any length share a batch.
+        countries = self.locations.filter("is_country and first_year is not null").project(
+            "* replace (0 as first_year, 0 as last_year, 0 as last_observed_year)"
+        )
+        for batch in batches(countries, _PLACES_PER_BATCH):
             (jump_offs,) = read_arrays(
                 self.models.filter("status = 'converged'"), batch, ["last_fit_year"]
             )
