@@ -4,6 +4,7 @@ from scipy.stats import poisson
 
 from agewise.methods.mortality.age_bands import age_bands, pool
 from agewise.methods.mortality.common_factor import fit_common_factor
+from agewise.methods.mortality.forecast import forecast_life_expectancy
 from agewise.methods.mortality.selection import Specification, fit_models, score_periods
 from benchmarks.gnm import fit_with_gnm, has_gnm
 from benchmarks.planted_mortality import plant
@@ -120,3 +121,25 @@ def test_a_small_town_with_mostly_empty_cells_converges_on_its_trend():
     assert model.fit.converged.all()
     np.testing.assert_allclose(model.loadings[:, :, 0].sum(-1), 1)
     assert np.median(model.index_models.common.drift) == pytest.approx(-2, abs=0.7)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", ["constant", "catastrophe", "sparse", "one_band", "empty_ages"])
+def test_odd_histories_give_a_finite_forecast_or_a_flag(kind):
+    truth = plant(places=12, years=21, factors=0, people={"sparse": 8, "one_band": 1}.get(kind, 1e4))
+    deaths, exposure = truth.deaths, truth.exposure
+    if kind == "constant":
+        deaths = np.exp(truth.levels) * exposure
+    elif kind == "catastrophe":
+        deaths[np.arange(12), np.arange(9, 21)] += 0.4 * exposure[:, 0]
+    elif kind == "empty_ages":
+        exposure[..., 70:] = deaths[..., 70:] = 0
+    steps = np.arange(21)
+    starts = 5 * score_periods(deaths, exposure, steps, [0, 5], SPEC).argmin(1)
+    for model in fit_models(deaths, exposure, steps, starts, SPEC):
+        assert model.fit.converged.all() or kind in ("sparse", "one_band")
+        np.testing.assert_allclose(model.loadings.sum(-1), 1)
+        forecast = forecast_life_expectancy(
+            truth.rates[model.places, -1], model.loadings, model.index_models, steps * 4.0, np.arange(101)
+        )
+        assert np.isfinite(list(forecast.values())).all()

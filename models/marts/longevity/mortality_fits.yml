@@ -6,6 +6,14 @@ models:
       meta:
         needs: countries
     data_tests:
+      - settings_name_places:
+          name: mortality_settings_name_places
+          description: These settings name no place in the warehouse, so they have no effect.
+          arguments:
+            locations: "ref('locations')"
+            section: mortality
+          config:
+            severity: warn
       - unique_key:
           name: mortality_fits_key
           description: Rows are repeated, or lack part of their key.

@@ -24,7 +24,7 @@ _JOINT_ITERATIONS = 5 * MAX_ITERATIONS
 
 @dataclass
 class FactorFit:
-    """Fitted parameters. Factor 0 is the common one; factors a place does not use are zero."""
+    """Fitted parameters. Factor 0 is the common one; those not in use have no index."""
 
     levels: Floats  # (place, sex, age); -inf where nobody died
     loadings: Floats  # (place, sex, factor, age), each summing to one
@@ -107,8 +107,7 @@ def fit_common_factor(
             deaths[place], exposure[place], loadings[in_use], indices[in_use]
         )
 
-    scale = loadings.sum(-1, keepdims=True)
-    loadings, indices = ratio(loadings, scale), indices * scale
+    loadings, indices = constrain(loadings, indices)
     with np.errstate(all="ignore"):
         relative = exposure * np.exp(indices.mT @ loadings)
         levels = np.log(ratio(deaths.sum(2), relative.sum(2)))
@@ -117,6 +116,12 @@ def fit_common_factor(
     return FactorFit(
         levels, loadings, indices, used, converged, likelihood, misfit, parameters, cells, bic
     )
+
+
+def constrain(loadings: Floats, indices: Floats) -> tuple[Floats, Floats]:
+    """Scale loadings to sum to one. A factor with no effect gets even loadings and no index."""
+    scale = loadings.sum(-1, keepdims=True)
+    return ratio(loadings, scale, empty=1 / loadings.shape[-1]), indices * scale
 
 
 def deviance(deaths: Floats, expected: Floats) -> Floats:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agewise.methods.arrays import Floats, Ints, ratio
+from agewise.methods.arrays import Floats, Ints
 from agewise.methods.mortality.age_bands import age_bands, pool, spread
-from agewise.methods.mortality.common_factor import FactorFit, fit_common_factor, linearity_ratio
+from agewise.methods.mortality.common_factor import FactorFit, constrain, fit_common_factor, linearity_ratio
 from agewise.methods.mortality.forecast import IndexModels
 
 # Tables fitted together: enough to hide Python's overhead, few enough to stay in the cache.
@@ -72,9 +72,7 @@ def fit_models(
                 max_iterations=spec.max_iterations,
             )
             # The paper's constraints are sums over ages, not over bands.
-            loadings = spread(fit.loadings, bands)
-            scale = loadings.sum(-1, keepdims=True)
-            loadings, indices = ratio(loadings, scale), fit.indices * scale
+            loadings, indices = constrain(spread(fit.loadings, bands), fit.indices)
             with np.errstate(all="ignore"):
                 relative = exposed * np.exp(indices.mT @ loadings).swapaxes(1, 2)
                 levels = np.log(counts.sum(1) / relative.sum(1))
