@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import poisson
 
+from agewise.methods.arrays import ratio
 from agewise.methods.mortality.age_bands import age_bands, pool
 from agewise.methods.mortality.common_factor import fit_common_factor
 from agewise.methods.mortality.forecast import forecast_life_expectancy
@@ -120,13 +121,20 @@ def test_a_small_town_with_mostly_empty_cells_converges_on_its_trend():
     (model,) = fit_models(truth.deaths[:6], truth.exposure, np.arange(41), np.zeros(6, int), SPEC)
     assert model.fit.converged.all()
     np.testing.assert_allclose(model.loadings[:, :, 0].sum(-1), 1)
+    observed = truth.deaths[:, -1] / truth.exposure[:, -1]
+    start, is_fitted = model.jump_off(observed)
+    assert is_fitted.all()
+    errors = [np.abs(rates - truth.rates[:, -1])[..., 50:90].mean() for rates in (start, observed)]
+    assert errors[0] < errors[1] / 3
     assert np.median(model.index_models.common.drift) == pytest.approx(-2, abs=0.7)
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("kind", ["constant", "catastrophe", "sparse", "one_band", "empty_ages"])
 def test_odd_histories_give_a_finite_forecast_or_a_flag(kind):
-    truth = plant(places=12, years=21, factors=0, people={"sparse": 8, "one_band": 1}.get(kind, 1e4))
+    truth = plant(
+        places=12, years=21, factors=0, people={"sparse": 8, "one_band": 1}.get(kind, 1e4)
+    )
     deaths, exposure = truth.deaths, truth.exposure
     if kind == "constant":
         deaths = np.exp(truth.levels) * exposure
@@ -140,6 +148,11 @@ def test_odd_histories_give_a_finite_forecast_or_a_flag(kind):
         assert model.fit.converged.all() or kind in ("sparse", "one_band")
         np.testing.assert_allclose(model.loadings.sum(-1), 1)
         forecast = forecast_life_expectancy(
-            truth.rates[model.places, -1], model.loadings, model.index_models, steps * 4.0, np.arange(101)
+            model.jump_off(ratio(deaths, exposure)[model.places, -1])[0],
+            model.loadings,
+            model.index_models,
+            steps * 4.0,
+            np.arange(101),
         )
-        assert np.isfinite(list(forecast.values())).all()
+        assert (forecast["e0_lower_95"] > 0).all()
+        assert (forecast["e0_upper_95"] < 150).all()

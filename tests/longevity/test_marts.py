@@ -41,8 +41,8 @@ def test_the_first_support_ratio_counts_ages_20_to_64(demo_warehouse):
         from marts.support_ratios join (
             select location_id, year,
                 40 * sum(population) filter (age between 20 and 64) / sum(population) as heads,
-                heads * sum(population) / sum(population * if(age < 20, 0.72, if(age < 65, 1, 1.27)))
-                    as needs
+                heads * sum(population)
+                    / sum(population * if(age < 20, 0.72, if(age < 65, 1, 1.27))) as needs
             from marts.population group by location_id, year
         ) using (location_id, year)
         where year = base_year and labour_profile = 'ages_20_64'""",

@@ -1,3 +1,12 @@
+with backtested as (
+    select distinct
+        dataset,
+        location_id,
+        true as is_covered
+    from {{ ref('int_mortality_backtest') }}
+    where model = 'common_factor'
+)
+
 select
     dataset,
     location_id,
@@ -24,12 +33,5 @@ select
     'mortality_backtest' as mart,
     'It needs a converged fit up to the backtest year, and later years to score.' as reason
 from {{ ref('int_mortality_models') }}
-left join (
-    select distinct
-        dataset,
-        location_id,
-        true as is_covered
-    from {{ ref('int_mortality_backtest') }}
-    where model = 'common_factor'
-) using (dataset, location_id)
+left join backtested using (dataset, location_id)
 qualify is_covered is null and bool_or(is_covered) over (partition by dataset)

@@ -1,12 +1,9 @@
 with profiles as (
-    select
-        dataset,
-        location_id,
-        labour_profile,
-        employment_source,
-        hours_source,
-        unnest(profile, recursive := true)
-    from {{ ref('int_longevity_results') }}
+    {{ unnested(
+        ref('int_longevity_results'),
+        'profile',
+        ['labour_profile', 'employment_source', 'hours_source']
+    ) }}
 )
 
 select

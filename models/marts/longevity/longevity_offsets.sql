@@ -1,9 +1,5 @@
 with offsets as (
-    select
-        dataset,
-        location_id,
-        unnest(offsets, recursive := true)
-    from {{ ref('int_longevity_results') }}
+    {{ unnested(ref('int_longevity_results'), 'offsets') }}
 )
 
 select

@@ -1,11 +1,9 @@
 with valuations as (
-    select
-        dataset,
-        location_id,
-        growth_percent as central_growth,
-        discount_percent as central_discount,
-        unnest(valuations, recursive := true)
-    from {{ ref('int_longevity_results') }}
+    {{ unnested(
+        ref('int_longevity_results'),
+        'valuations',
+        ['growth_percent as central_growth', 'discount_percent as central_discount']
+    ) }}
 )
 
 select

@@ -7,6 +7,7 @@ select
     period_years,
     periods,
     exposure_source,
+    jump_off_source,
     age_bands,
     factors,
     cells,

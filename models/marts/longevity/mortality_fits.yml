@@ -56,6 +56,10 @@ models:
         description: >-
           population, or stationary where the life table's population stands in for a missing
           one.
+      - name: jump_off_source
+        description: >-
+          Whether the forecast starts from observed rates, or from fitted ones because over a third
+          of the observed are zero.
       - name: age_bands
         description: Age groups fitted, after pooling the oldest and the sparse ages.
       - name: factors

@@ -1,10 +1,9 @@
 with forecasts as (
-    select
-        dataset,
-        location_id,
-        drift > 0 as is_mortality_rising,
-        unnest(forecast, recursive := true)
-    from {{ ref('int_mortality_models') }}
+    {{ unnested(
+        ref('int_mortality_models'),
+        'forecast',
+        ['drift > 0 as is_mortality_rising']
+    ) }}
 )
 
 select

@@ -1,19 +1,15 @@
 with candidates as (
-    select
-        dataset,
-        location_id,
-        'first_fit_year' as choice,
-        first_fit_year as chosen,
-        unnest(period_scores, recursive := true)
-    from {{ ref('int_mortality_models') }}
+    {{ unnested(
+        ref('int_mortality_models'),
+        'period_scores',
+        ["'first_fit_year' as choice", 'first_fit_year as chosen']
+    ) }}
     union all
-    select
-        dataset,
-        location_id,
-        'factors' as choice,
-        factors as chosen,
-        unnest(factor_scores, recursive := true)
-    from {{ ref('int_mortality_models') }}
+    {{ unnested(
+        ref('int_mortality_models'),
+        'factor_scores',
+        ["'factors' as choice", 'factors as chosen']
+    ) }}
 )
 
 select

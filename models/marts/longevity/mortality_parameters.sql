@@ -7,11 +7,7 @@
 } %}
 
 with by_age as (
-    select
-        dataset,
-        location_id,
-        unnest(by_age, recursive := true)
-    from {{ ref('int_mortality_models') }}
+    {{ unnested(ref('int_mortality_models'), 'by_age') }}
 ),
 
 parameters as (
@@ -19,13 +15,11 @@ parameters as (
     from by_age
     unpivot (value for parameter in (level, jump_off_mx))
     {% for parameter, list in lists.items() %}
-        union all by name
-        select
-            dataset,
-            location_id,
-            '{{ parameter }}' as parameter,
-            unnest({{ list }}, recursive := true)
-        from {{ ref('int_mortality_models') }}
+    union all by name
+    select
+        *,
+        '{{ parameter }}' as parameter
+    from ({{ unnested(ref('int_mortality_models'), list) }})
     {% endfor %}
 )
 

@@ -1,12 +1,9 @@
 with paths as (
-    select
-        dataset,
-        location_id,
-        base_year,
-        labour_profile,
-        fertility_dataset,
-        unnest(paths, recursive := true)
-    from {{ ref('int_longevity_results') }}
+    {{ unnested(
+        ref('int_longevity_results'),
+        'paths',
+        ['base_year', 'labour_profile', 'fertility_dataset']
+    ) }}
 )
 
 select

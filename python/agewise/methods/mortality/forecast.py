@@ -17,6 +17,8 @@ from agewise.methods.mortality.time_series import (
 
 # Beyond this a rate is nil or certain death either way; the bound only prevents overflow.
 _LARGEST_LOG_CHANGE = 30.0
+# The open group lives 1 / mx years, which a noisy trend would otherwise raise without limit.
+_LOWEST_OPEN_RATE = 1 / 30
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,12 @@ class IndexModels:
 def forecast_rates(jump_off: Floats, loadings: Floats, changes: Floats) -> Floats:
     """Rates as (place, horizon, sex, age), moved from the observed (place, sex, age)."""
     log_change = (changes.mT @ loadings).swapaxes(1, 2)
-    return jump_off[:, None] * np.exp(np.minimum(log_change, _LARGEST_LOG_CHANGE))
+    change = np.exp(np.minimum(log_change, _LARGEST_LOG_CHANGE))
+    rates = jump_off[:, None] * change
+    # As in the life table, an open group without deaths takes the highest rate of any age.
+    oldest = np.where(jump_off[..., -1] > 0, jump_off[..., -1], jump_off.max(-1))[:, None]
+    rates[..., -1] = np.maximum(oldest * change[..., -1], np.minimum(oldest, _LOWEST_OPEN_RATE))
+    return rates
 
 
 def forecast_life_expectancy(

@@ -5,13 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agewise.methods.arrays import Floats, Ints
+from agewise.methods.arrays import Bools, Floats, Ints
 from agewise.methods.mortality.age_bands import age_bands, pool, spread
-from agewise.methods.mortality.common_factor import FactorFit, constrain, fit_common_factor, linearity_ratio
+from agewise.methods.mortality.common_factor import (
+    FactorFit,
+    constrain,
+    fit_common_factor,
+    linearity_ratio,
+)
 from agewise.methods.mortality.forecast import IndexModels
 
 # Tables fitted together: enough to hide Python's overhead, few enough to stay in the cache.
 _CELLS_PER_BATCH = 60_000
+_MOST_ZERO_RATES = 1 / 3
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,17 @@ class Model:
     indices: Floats
     bands: Ints
     index_models: IndexModels
+
+    def jump_off(self, observed: Floats) -> tuple[Floats, Bools]:
+        """The last year's observed rates, or its fitted ones where too many are zero; and which.
+
+        A rate of zero would stay zero for ever, however the indices move.
+        """
+        is_fitted = (observed == 0).mean((1, 2)) > _MOST_ZERO_RATES
+        with np.errstate(over="ignore"):
+            fitted = np.exp(self.levels + np.vecmat(self.indices[..., -1], self.loadings))
+        use_fitted = is_fitted[:, None, None] & np.isfinite(fitted)
+        return np.where(use_fitted, fitted, observed), is_fitted
 
 
 def score_periods(
@@ -73,6 +90,7 @@ def fit_models(
             )
             # The paper's constraints are sums over ages, not over bands.
             loadings, indices = constrain(spread(fit.loadings, bands), fit.indices)
+            indices[~fit.converged] = 0
             with np.errstate(all="ignore"):
                 relative = exposed * np.exp(indices.mT @ loadings).swapaxes(1, 2)
                 levels = np.log(counts.sum(1) / relative.sum(1))

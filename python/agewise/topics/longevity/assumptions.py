@@ -89,7 +89,7 @@ class Sources:
             year=window,
             **cells,
         )
-        is_known = ~np.isnan(movements[0]).any((2, 3))
+        is_known = np.isfinite(movements[0].sum((2, 3)))
 
         missing = {
             f"No population by age for {base}.": ~(population.sum((1, 2, 3)) > 0),
@@ -125,9 +125,13 @@ class Sources:
         years = np.arange(first, jump_off + 1)
         (observed,) = read_arrays(self.life_tables, places, ["mx"], year=years, sex=SEXES, age=ages)
         models = rows_of(self.models, places).order("location_id")
-        arrays = models.project("loading_array, change_array").fetchnumpy()
+        arrays = models.project(
+"jump_off_source, jump_off_array, loading_array, change_array"
+).fetchnumpy()
         future = np.empty((len(observed), max(last - jump_off, 0), *observed.shape[2:]))
-        for place, (loadings, changes) in enumerate(zip(*arrays.values(), strict=True)):
+        for place, (source, start, loadings, changes) in enumerate(zip(*arrays.values(), strict=True)):
+            if source == "fitted":
+                observed[place, -1] = np.reshape(start, (2, -1))
             loadings = np.reshape(loadings, (1, 2, -1, len(ages)))
             changes = np.reshape(changes, (*loadings.shape[:3], -1))[..., 1 : future.shape[1] + 1]
             future[place] = forecast_rates(observed[[place], -1], loadings, changes)[0]

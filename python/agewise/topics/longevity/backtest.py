@@ -57,7 +57,7 @@ def _both_models(history: History, sample: Sample, settings: Mortality) -> Itera
             specification=replace(sample.specification, factors=0),
             deaths=sample.deaths[:, :, sex],
             exposure=sample.exposure[:, :, sex],
-            jump_off=sample.jump_off[:, sex],
+            last_rates=sample.last_rates[:, sex],
         )
         runs.append(("lee_carter", one_sex, sex))
     for name, run, sexes in runs:
@@ -71,7 +71,7 @@ def _score(
 ) -> pa.Table:
     horizons = (years - run.window.years[-1]) / history.period_years
     forecast = forecast_life_expectancy(
-        run.jump_off[model.places],
+        model.jump_off(run.last_rates[model.places])[0],
         model.loadings,
         model.index_models,
         horizons,

@@ -22,7 +22,7 @@ class Sample:
     specification: Specification
     deaths: Floats
     exposure: Floats
-    jump_off: Floats
+    last_rates: Floats
 
     def score_periods(self) -> Floats:
         window = self.window

@@ -63,7 +63,9 @@ class Sources:
             yield read(places, names, min(_earliest(name, settings) for name in names))
 
     def _annual(self, places: Places, names: list[dict[str, Any]], earliest: int) -> History:
-        years = np.arange(max(earliest, (places.first_year or 0) - 1), places.last_observed_year + 1)
+        years = np.arange(
+            max(earliest, (places.first_year or 0) - 1), places.last_observed_year + 1
+        )
         ages = np.arange(places.open_age + 1)
         axes = {"year": years, "sex": SEXES, "age": ages}
         (mx,) = read_arrays(self.life_tables, places, ["mx"], **axes)

@@ -27,6 +27,7 @@ _BOUNDS = ("e0", "e0_lower_80", "e0_upper_80", "e0_lower_95", "e0_upper_95")
 COLUMNS = {
     "status": TEXT,
     "exposure_source": TEXT,
+    "jump_off_source": TEXT,
     **dict.fromkeys(("first_fit_year", "last_fit_year", "period_years", "periods"), INTEGER),
     **dict.fromkeys(("age_bands", "factors", "cells", "parameters"), INTEGER),
     **dict.fromkeys(("log_likelihood", "deviance", "bic", "drift", "drift_error"), NUMBER),
@@ -39,7 +40,8 @@ COLUMNS = {
     "innovations": list_of(sex=TEXT, factor=INTEGER, value=NUMBER),
     "ar_coefficients": list_of(sex=TEXT, factor=INTEGER, lag=INTEGER, value=NUMBER),
     "forecast": list_of(year=INTEGER, sex=TEXT, **dict.fromkeys(_BOUNDS, NUMBER)),
-    # For the projections: (sex, factor, single age) and (sex, factor, year from last_fit_year).
+    # For the projections, by sex, any factor, and single age or year from last_fit_year.
+    "jump_off_array": pa.list_(NUMBER),
     "loading_array": pa.list_(NUMBER),
     "change_array": pa.list_(NUMBER),
 }
@@ -68,7 +70,7 @@ def _rows(
     years = np.arange(window.last_year, max(settings.last_forecast_year, window.last_year) + 1)
     horizons = history.horizons(fit_years[-1], years)
     changes, _ = model.index_models.forecast(horizons)
-    jump_off = sample.jump_off[model.places]
+    jump_off, is_fitted = model.jump_off(sample.last_rates[model.places])
     forecast = forecast_life_expectancy(
         jump_off, model.loadings, model.index_models, horizons, history.ages
     )
@@ -79,6 +81,7 @@ def _rows(
         COLUMNS,
         status=np.where(fit.converged, "converged", "not_converged"),
         exposure_source=history.exposure_source,
+        jump_off_source=np.where(is_fitted, "fitted", "observed"),
         first_fit_year=fit_years[0],
         last_fit_year=window.last_year,
         period_years=window.period_years,
@@ -103,6 +106,7 @@ def _rows(
         ),
         **_by_factor(model, history, fit_years, years, changes),
         forecast=nest(good, year=years[:, None], sex=_SEX, **{k: forecast[k] for k in _BOUNDS}),
+        jump_off_array=flat(jump_off[..., group_of_age]),
         loading_array=flat(model.loadings[..., group_of_age]),
         change_array=flat(changes - changes[..., :1]),
     )
