@@ -142,13 +142,14 @@ def test_odd_histories_give_a_finite_forecast_or_a_flag(kind):
         deaths[np.arange(12), np.arange(9, 21)] += 0.4 * exposure[:, 0]
     elif kind == "empty_ages":
         exposure[..., 70:] = deaths[..., 70:] = 0
+    observed = np.where(exposure > 0, ratio(deaths, exposure), truth.rates)
     steps = np.arange(21)
     starts = 5 * score_periods(deaths, exposure, steps, [0, 5], SPEC).argmin(1)
     for model in fit_models(deaths, exposure, steps, starts, SPEC):
         assert model.fit.converged.all() or kind in ("sparse", "one_band")
         np.testing.assert_allclose(model.loadings.sum(-1), 1)
         forecast = forecast_life_expectancy(
-            model.jump_off(ratio(deaths, exposure)[model.places, -1])[0],
+            model.jump_off(observed[model.places, -1])[0],
             model.loadings,
             model.index_models,
             steps * 4.0,
@@ -156,3 +157,12 @@ def test_odd_histories_give_a_finite_forecast_or_a_flag(kind):
         )
         assert (forecast["e0_lower_95"] > 0).all()
         assert (forecast["e0_upper_95"] < 150).all()
+
+
+def test_an_ageing_village_with_constant_rates_shows_no_trend():
+    truth = plant(years=30, factors=0, people=5)
+    exposure = truth.exposure * np.exp(np.outer(np.arange(30), np.arange(101)) / 2000)[:, None]
+    deaths = np.exp(truth.levels) * exposure
+    (model,) = fit_models(deaths, exposure, np.arange(30), np.zeros(1, int), SPEC)
+    assert model.bands.max() == 0
+    assert abs(model.index_models.common.drift).max() < 1e-6

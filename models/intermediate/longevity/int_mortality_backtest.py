@@ -1,8 +1,8 @@
 from typing import Any
 
 from agewise.settings import stored_settings
-from agewise.topics.longevity.history import Sources
 from agewise.topics.longevity.backtest import mortality_backtest
+from agewise.topics.longevity.history import Sources
 from agewise.topics.tables import in_scope
 
 

@@ -6,7 +6,10 @@ with a handful has a loading that is mostly noise and would be extrapolated for 
 
 import numpy as np
 
-from agewise.methods.arrays import Floats, Ints
+from agewise.methods.arrays import Floats, Ints, ratio
+
+# With more ages than this to a band, the loadings that fit best are those that fit the noise.
+_MOST_AGES_PER_BAND = 4
 
 
 def age_bands(deaths: Floats, minimum_deaths: float, last_band_from: int) -> Ints:
@@ -14,6 +17,7 @@ def age_bands(deaths: Floats, minimum_deaths: float, last_band_from: int) -> Int
 
     `deaths` is (place, year, sex, age). Ages from position `last_band_from` share a band. Bands
     close from the oldest age down, and a remainder at the youngest ages joins the band above it.
+    A place with very few bands gets one, so that all its ages share one trend.
     """
     totals = deaths.sum(1)
     places, _, ages = totals.shape
@@ -26,6 +30,7 @@ def age_bands(deaths: Floats, minimum_deaths: float, last_band_from: int) -> Int
         is_full = (running >= minimum_deaths).all(-1) & (age <= last_band_from)
         closed += is_full
         running[is_full] = 0
+    closed[closed * _MOST_AGES_PER_BAND < min(ages, last_band_from)] = 1
     return np.maximum(closed[:, None] - 1 - from_top, 0)
 
 
@@ -34,6 +39,16 @@ def pool(counts: Floats, bands: Ints) -> Floats:
     member = (bands[..., None] == np.arange(bands.max() + 1)).astype(float)
     pooled = counts.reshape(len(counts), -1, counts.shape[-1]) @ member
     return pooled.reshape(*counts.shape[:-1], -1)
+
+
+def standardised(deaths: Floats, exposure: Floats, last_band_from: int) -> Floats:
+    """Exposure weighted by each age's mean death rate, for pooling.
+
+    Otherwise a band whose people grow older would seem to have rising mortality.
+    """
+    totals = np.stack([deaths.sum(1), exposure.sum(1)])
+    totals[..., last_band_from:] = totals[..., last_band_from:].sum(-1, keepdims=True)
+    return exposure * ratio(*totals)[:, None]
 
 
 def spread(by_band: Floats, bands: Ints) -> Floats:

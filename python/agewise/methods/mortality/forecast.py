@@ -83,11 +83,12 @@ def forecast_life_expectancy(
     direction = ratio(gradient * variances, deviation)
 
     result = {"e0": table.e0}
-    for name, sign, outermost in (("lower", -1, np.minimum), ("upper", 1, np.maximum)):
-        bound = table.e0
-        for level in sorted(levels):
+    reached = [table.e0]
+    for level in sorted(levels):
+        for sign in (-1, 1):
             moved = changes + sign * models.critical_value(level) * direction
-            e0 = life_table(forecast_rates(jump_off, loadings, moved), ages, sex=sex).e0
-            # Loadings of both signs can bend e0 back, but a wider interval never shrinks.
-            result[f"e0_{name}_{level}"] = bound = outermost(bound, e0)
+            reached.append(life_table(forecast_rates(jump_off, loadings, moved), ages, sex=sex).e0)
+        # Loadings of both signs can bend e0 back, so either direction may give either bound.
+        result[f"e0_lower_{level}"] = np.min(reached, axis=0)
+        result[f"e0_upper_{level}"] = np.max(reached, axis=0)
     return result

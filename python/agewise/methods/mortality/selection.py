@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agewise.methods.arrays import Bools, Floats, Ints
-from agewise.methods.mortality.age_bands import age_bands, pool, spread
+from agewise.methods.mortality.age_bands import age_bands, pool, spread, standardised
 from agewise.methods.mortality.common_factor import (
     FactorFit,
     constrain,
@@ -64,7 +64,8 @@ def score_periods(
     for places in _batches(np.arange(len(deaths)), deaths[0].size):
         # The same bands for every period, or the ratios would not be comparable.
         bands = age_bands(deaths[places, max(starts) :], spec.minimum_deaths, spec.last_band_from)
-        counts, exposed = pool(deaths[places], bands), pool(exposure[places], bands)
+        exposed = standardised(deaths[places], exposure[places], spec.last_band_from)
+        counts, exposed = pool(deaths[places], bands), pool(exposed, bands)
         for column, start in enumerate(starts):
             scores[places, column] = linearity_ratio(
                 counts[:, start:], exposed[:, start:], steps[start:].astype(float)
@@ -82,7 +83,7 @@ def fit_models(
             bands = age_bands(counts, spec.minimum_deaths, spec.last_band_from)
             fit = fit_common_factor(
                 pool(counts, bands),
-                pool(exposed, bands),
+                pool(standardised(counts, exposed, spec.last_band_from), bands),
                 spec.factors,
                 choose=spec.choose_factors,
                 joint=spec.joint,

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from agewise.topics.projection.fertility import read_fertility
-from agewise.topics.tables import Places, batches, read_arrays, rows_of
 from duckdb import DuckDBPyRelation
 
 from agewise.methods.arrays import SEXES, Floats, Ints
@@ -15,6 +13,8 @@ from agewise.methods.life_table import life_table
 from agewise.methods.mortality.forecast import forecast_rates
 from agewise.settings import Settings
 from agewise.topics.longevity.nested import groups, records, subset
+from agewise.topics.projection.fertility import read_fertility
+from agewise.topics.tables import Places, batches, read_arrays, rows_of
 
 _PLACES_PER_BATCH = 128
 # At these ages a residual is mostly error in the counts, and a rate from it can exceed mortality.
@@ -126,10 +126,12 @@ class Sources:
         (observed,) = read_arrays(self.life_tables, places, ["mx"], year=years, sex=SEXES, age=ages)
         models = rows_of(self.models, places).order("location_id")
         arrays = models.project(
-"jump_off_source, jump_off_array, loading_array, change_array"
-).fetchnumpy()
+            "jump_off_source, jump_off_array, loading_array, change_array"
+        ).fetchnumpy()
         future = np.empty((len(observed), max(last - jump_off, 0), *observed.shape[2:]))
-        for place, (source, start, loadings, changes) in enumerate(zip(*arrays.values(), strict=True)):
+        for place, (source, start, loadings, changes) in enumerate(
+            zip(*arrays.values(), strict=True)
+        ):
             if source == "fitted":
                 observed[place, -1] = np.reshape(start, (2, -1))
             loadings = np.reshape(loadings, (1, 2, -1, len(ages)))

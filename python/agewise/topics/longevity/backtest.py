@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
-from agewise.topics.tables import stream, to_table
 
 from agewise.methods.arrays import SEXES, Floats, Ints
 from agewise.methods.life_table import life_table
@@ -15,6 +14,7 @@ from agewise.settings.mortality import Mortality
 from agewise.topics.longevity.fitting import Sample, samples
 from agewise.topics.longevity.history import History, Sources
 from agewise.topics.longevity.nested import INTEGER, NUMBER, TEXT, subset
+from agewise.topics.tables import stream, to_table
 
 _SCORES = ("mean_error", "mean_absolute_error", "coverage_80", "coverage_95", "half_width_95")
 COLUMNS = {

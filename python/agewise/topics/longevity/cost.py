@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
-from agewise.topics.tables import stream
 
 from agewise.methods.arrays import SEXES, Floats
 from agewise.methods.economy.offsets import (
@@ -20,6 +19,7 @@ from agewise.settings.economy import Economy
 from agewise.topics.longevity.assumptions import Assumptions, Gap, Sources
 from agewise.topics.longevity.labour import DEFAULT_PROFILE, Labour
 from agewise.topics.longevity.nested import INTEGER, NUMBER, TEXT, list_of, nest, place_rows, subset
+from agewise.topics.tables import stream
 
 COLUMNS = {
     "gap": TEXT,

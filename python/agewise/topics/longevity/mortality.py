@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
-from agewise.topics.tables import stream
 
 from agewise.methods.arrays import SEXES, Floats
 from agewise.methods.mortality.forecast import forecast_life_expectancy
@@ -22,6 +21,7 @@ from agewise.topics.longevity.nested import (
     place_rows,
     subset,
 )
+from agewise.topics.tables import stream
 
 _BOUNDS = ("e0", "e0_lower_80", "e0_upper_80", "e0_lower_95", "e0_upper_95")
 COLUMNS = {

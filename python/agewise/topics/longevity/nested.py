@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
-from agewise.topics.tables import Places, to_table
 from duckdb import DuckDBPyRelation
 from numpy.typing import ArrayLike
 
 from agewise.methods.arrays import Ints
+from agewise.topics.tables import Places, to_table
 
 Key = TypeVar("Key", bound=Hashable)
 INTEGER, NUMBER, TEXT, FLAG = pa.int32(), pa.float64(), pa.string(), pa.bool_()
