@@ -3,6 +3,7 @@
 import json
 import logging
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,16 @@ from agewise.report.figure import Filler, read_sections
 from agewise.report.folder import write_folder
 from agewise.warehouse.store import open_warehouse
 
-PLACE_TOPICS = ("ageing",)
+PLACE_TOPICS = ("ageing", "migration", "forecasts", "alternatives")
 _HERE = Path(__file__).parent
 # Browsers refuse modules from file://, so the scripts are joined into one.
-_SCRIPTS = ("elements", "numbers", "drivers", "theme", "lines", "charts", "table", "figure")
+_SCRIPTS = (
+    *("elements", "numbers", "drivers", "theme"),
+    *("lines", "pyramid", "bars", "scatter", "table"),
+    "figure",
+)
 _PLACES_PER_QUERY = 32
+_VEGA_LITE = "6.4"
 _LIBRARY_NOTICE = (
     "/*! Vega, Vega-Lite and Vega-Embed, with their dependencies, as bundled by vl-convert.\n"
     "Copyright University of Washington Interactive Data Lab and others. BSD 3-Clause licence:\n"
@@ -46,7 +52,7 @@ class Site:
     def __init__(self, connection: DuckDBPyConnection) -> None:
         self.connection = connection
         self.catalogue = Catalogue(connection)
-        self.world_sections = read_sections("world")
+        self.world_sections = read_sections("world", "revisions")
         self.place_sections = read_sections(*PLACE_TOPICS)
         self.holders: dict[tuple[int, str], list[Dataset]] = {}
         for dataset in self.catalogue.datasets:
@@ -63,7 +69,10 @@ class Site:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        self.templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+        self.templates.policies["json.dumps_kwargs"] = {
+            "separators": (",", ":"),
+            "sort_keys": False,
+        }
         self.templates.globals.update(
             datasets=self.catalogue.datasets,
             build=builds[0],
@@ -73,39 +82,38 @@ class Site:
 
     def files(self) -> Files:
         for dataset in self.catalogue.datasets:
-            log.info("Writing %s: %d places", dataset.name, len(dataset.places))
-            filler = Filler(self.connection, self.catalogue, dataset)
-            yield self._world_page(filler)
+            log.info("Writing the pages of %s", dataset.name)
+            yield self.world_page(dataset)
             for start in range(0, len(dataset.places), _PLACES_PER_QUERY):
-                yield from self._place_pages(
-                    filler, dataset.places[start : start + _PLACES_PER_QUERY]
+                yield from self.place_pages(
+                    dataset, dataset.places[start : start + _PLACES_PER_QUERY]
                 )
         if not self.catalogue.datasets:
             yield self._page("index.html", "empty")
         yield self._page("pages/dictionary.html", "dictionary", **dictionary_page(self.connection))
         yield self._page("pages/checks.html", "checks", **checks_page(self.connection))
-        yield "assets/report.css", _asset("report.css")
-        yield "assets/report.js", "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
-        yield "assets/vega.js", _LIBRARY_NOTICE + vl_convert.javascript_bundle()  # type: ignore[call-arg]
+        yield from assets().items()
 
     def _page(self, path: str, template: str, **context: Any) -> tuple[str, str]:
         return path, self.templates.get_template(f"{template}.html").render(
             path=path, root="../" * path.count("/"), **context
         )
 
-    def _world_page(self, filler: Filler) -> tuple[str, str]:
+    def world_page(self, dataset: Dataset) -> tuple[str, str]:
+        filler = Filler(self.connection, self.catalogue, dataset)
         figures = [figure for section in self.world_sections for figure in section.figures]
         return self._page(
-            filler.dataset.path,
+            dataset.path,
             "world",
-            dataset=filler.dataset,
+            dataset=dataset,
             sections=self.world_sections,
             filled={figure.id: filler.for_world(figure) for figure in figures},
-            page=_page_facts(filler.dataset, filler.dataset.places),
+            page=_page_facts(dataset, dataset.places),
         )
 
-    def _place_pages(self, filler: Filler, places: list[dict[str, Any]]) -> Files:
-        dataset = filler.dataset
+    def place_pages(self, dataset: Dataset, places: list[dict[str, Any]]) -> Files:
+        """The pages of some places, in the order of their location_id."""
+        filler = Filler(self.connection, self.catalogue, dataset)
         ids = [place["location_id"] for place in places]
         fillings = {
             figure.id: filler.for_places(figure, ids)
@@ -154,5 +162,16 @@ def _page_facts(dataset: Dataset, places: list[dict[str, Any]]) -> dict[str, Any
     }
 
 
-def _asset(name: str) -> str:
-    return (_HERE / "assets" / name).read_text(encoding="utf-8")
+@cache
+def assets() -> dict[str, str]:
+    """The style, the scripts and the charting library that all pages share."""
+
+    def read(name: str) -> str:
+        return (_HERE / "assets" / name).read_text(encoding="utf-8")
+
+    library = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", _VEGA_LITE)
+    return {
+        "assets/report.css": read("report.css"),
+        "assets/report.js": "\n".join(read(f"{name}.js") for name in _SCRIPTS),
+        "assets/vega.js": _LIBRARY_NOTICE + library,
+    }

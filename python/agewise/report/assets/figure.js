@@ -1,5 +1,8 @@
 // Brings each <figure> to life: its controls, flags, chart, numbers, SQL and CSV.
 
+// Each kind of chart turns the chosen rows into a specification, its data and a legend.
+const CHARTS = { lines, pyramid, waterfall, stacks, revisions, scatter };
+
 // A control keeps the rows with one value of its column, among those that earlier controls kept.
 function makeControl(control, page, container, redraw) {
   const { column, label, labels, is_slider: isSlider } = control;
@@ -25,7 +28,11 @@ function makeControl(control, page, container, redraw) {
     const value = offered.includes(wanted) ? wanted : fallback;
     if (isSlider) {
       const text = control.shows ? rows.find((row) => row[column] === value)[control.shows] : value;
-      Object.assign(input, { max: offered.length - 1, value: offered.indexOf(value), ariaValueText: text });
+      Object.assign(input, {
+        max: offered.length - 1,
+        value: offered.indexOf(value),
+        ariaValueText: text,
+      });
       output.textContent = text;
     } else if (JSON.stringify(offered) !== JSON.stringify(values)) {
       fillSelect(input, offered, value, (each) => labelIn(labels, each));
@@ -36,21 +43,44 @@ function makeControl(control, page, container, redraw) {
   };
 }
 
+// A control on `measure` chooses among columns, so each of those first becomes a row.
+function unpivot(rows, measures) {
+  return rows.flatMap((row) => {
+    const keys = Object.fromEntries(
+      Object.entries(row).filter(([name]) => !measures.includes(name)),
+    );
+    return measures
+      .filter((measure) => isPresent(row[measure]))
+      .map((measure) => ({ ...keys, measure, value: row[measure] }));
+  });
+}
+
 function chooseRows(all, chart, page, container, redraw) {
-  const controls = (chart.controls ?? []).map((control) => makeControl(control, page, container, redraw));
+  const controls = (chart.controls ?? []).map((control) =>
+    makeControl(control, page, container, redraw),
+  );
+  const measures = chart.controls?.find((control) => control.column === "measure")?.labels;
+  const offered = measures ? unpivot(all, Object.keys(measures)) : all;
   return () => {
-    const rows = controls.reduce((kept, control) => control(kept), all);
+    const rows = controls.reduce((kept, control) => control(kept), offered);
     return { rows, download: all, isProjected: rows.some((row) => row.is_projection) };
   };
 }
 
-function flagsOf(selection, chart, page) {
+function flagsOf({ rows, isProjected }, chart, page) {
   const flags = [
     page.isFictional && ["Fictional", "Generated data: these places do not exist."],
-    page.isGraduated && chart.is_graduated !== false && ["Graduated", "Split from five-year ages and periods."],
-    (selection.isProjected || chart.is_projected) && ["Projected", "Includes projected years."],
+    (page.isGraduated || rows.some((row) => row.is_graduated)) && [
+      "Graduated",
+      "Split from five-year ages and periods.",
+    ],
+    (isProjected || chart.is_projected) && ["Projected", "Includes projected years."],
   ];
-  return flags.filter(Boolean).map(([text, title]) => element("span", { className: `flag ${text.toLowerCase()}`, title }, text));
+  return flags
+    .filter(Boolean)
+    .map(([text, title]) =>
+      element("span", { className: `flag ${text.toLowerCase()}`, title }, text),
+    );
 }
 
 function legendEntry({ label, colour, shape = "square" }) {
@@ -63,11 +93,19 @@ function legendEntry({ label, colour, shape = "square" }) {
 function chartIn(figure, all, chart, page) {
   const plot = figure.querySelector(".plot");
   const describe = (selector) => figure.querySelector(selector).textContent;
-  Object.assign(plot, { role: "img", ariaLabel: `${describe("h3")}. ${describe(".units")}. The Numbers button lists its values.` });
+  Object.assign(plot, {
+    role: "img",
+    ariaLabel: `${describe("h3")}. ${describe(".units")}. The Numbers button lists its values.`,
+  });
   let drawn = null;
 
   return async (rows, reason) => {
-    const { spec, data, legend = [], summary = "" } = rows.length
+    const {
+      spec,
+      data,
+      legend = [],
+      summary = "",
+    } = rows.length
       ? CHARTS[chart.kind](rows, chart, Math.max(plot.clientWidth, 200), page, all)
       : { summary: reason };
     figure.querySelector(".legend").replaceChildren(...legend.map(legendEntry));
@@ -148,7 +186,8 @@ async function startPage() {
       await startFigure(figure, page);
     } catch (error) {
       console.error(error);
-      figure.querySelector(".summary").textContent = `This chart could not be drawn: ${error.message}`;
+      figure.querySelector(".summary").textContent =
+        `This chart could not be drawn: ${error.message}`;
       figure.ariaBusy = "false";
     }
     // Let the browser paint, and answer the reader, between charts.

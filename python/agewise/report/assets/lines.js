@@ -2,35 +2,21 @@
 
 const BAND_OPACITY = { 95: 0.14, 80: 0.22 };
 
-// A chart lists its series, each a column; with `by`, each value of that column is one more.
+// A series is a column, in the rows that match its `where`.
 function seriesOf(rows, chart) {
-  const listed = (chart.series ?? []).map((series) => ({ ...series, rows }));
-  const { column, value, known = {} } = chart.by ?? {};
-  const taken = [...listed, ...Object.values(known)].map((series) => series.colour);
-  const free = Object.keys(COLOURS).filter((colour) => !taken.includes(colour));
-  const names = column ? distinct(rows, column).filter(isPresent) : [];
-  const others = names.filter((name) => !Object.hasOwn(known, name));
-  const found = [...Object.keys(known).filter((name) => names.includes(name)), ...others].map(
-    (name) => {
-      const index = others.indexOf(name);
-      const style = index < 0 ? known[name] : {
-        colour: free[index % free.length],
-        dash: Object.keys(DASHES)[Math.floor(index / free.length) % 3],
-      };
-      return { label: name, ...chart.by.each, ...style, column: value, rows: rows.filter((row) => row[column] === name) };
-    },
-  );
-  return [...listed, ...found].filter((series) =>
-    series.rows.some((row) => isPresent(row[series.column])),
-  );
+  const matches = (row, { column, where = {} }) =>
+    isPresent(row[column]) && Object.entries(where).every(([name, value]) => row[name] === value);
+  return chart.series
+    .map((series) => ({ ...series, rows: rows.filter((row) => matches(row, series)) }))
+    .filter((series) => series.rows.length);
 }
 
 function pointsOf(series, chart) {
-  const rows = series.rows.filter((row) => isPresent(row[series.column]));
-  const unique = [...new Map(rows.map((row) => [row[chart.x], row])).values()];
-  const points = unique.map((row) => {
+  const points = series.rows.map((row) => {
     const point = { x: row[chart.x], y: row[series.column], series: series.label };
-    for (const bound of isPresent(series.bands) ? ["lower_80", "upper_80", "lower_95", "upper_95"] : []) {
+    for (const bound of isPresent(series.bands)
+      ? ["lower_80", "upper_80", "lower_95", "upper_95"]
+      : []) {
       point[bound] = row[series.bands + bound] ?? null;
     }
     return point;
@@ -66,22 +52,34 @@ function lines(rows, chart, width) {
     axis: { format: "d", grid: false, tickCount: Math.round(width / 80), tickMinStep: 1 },
   });
   const y = (field) =>
-    quantity(field, { scale: { zero: chart.from_zero ?? false }, axis: { labelExpr: COMPACT, tickCount: 6 } });
+    quantity(field, {
+      scale: { zero: chart.from_zero ?? false },
+      axis: { labelExpr: COMPACT, tickCount: 6 },
+    });
   const detail = { field: "stretch", type: "nominal" };
   const data = { tips: lineTips(points.flat(), chart) };
   const [behind, front, levels] = [[], [], new Set()];
 
-  const projected = smallest(distinct(rows.filter((row) => row.is_projection), "year"));
+  const projected = smallest(
+    distinct(
+      rows.filter((row) => row.is_projection),
+      "year",
+    ),
+  );
   if (chart.x === "year" && projected > first && projected < last) {
     data.projected = [{ x: projected, end: last }];
     behind.push(
-      layer("projected", { type: "rect", color: MUTED, opacity: 0.06 }, { x, x2: { field: "end" } }),
+      layer(
+        "projected",
+        { type: "rect", color: MUTED, opacity: 0.06 },
+        { x, x2: { field: "end" } },
+      ),
       layer("projected", { type: "text", text: "Projected", align: "left", dx: 5, y: 10 }, { x }),
     );
   }
   if (points.flat().some((point) => (point.lower_95 ?? point.y) < 0)) behind.push(zeroLine("y"));
 
-  series.forEach(({ colour, dash = "solid" }, index) => {
+  series.forEach(({ colour, dash = "solid", is_thin: isThin }, index) => {
     const [name, color] = [`series_${index}`, COLOURS[colour]];
     data[name] = points[index];
     for (const [level, opacity] of Object.entries(BAND_OPACITY)) {
@@ -91,21 +89,39 @@ function lines(rows, chart, width) {
       behind.push(layer(name, { type: "area", color, opacity }, band));
     }
     const isSparse = points[index].length < 4;
-    const mark = { type: "line", color, strokeWidth: 2, strokeDash: DASHES[dash], strokeJoin: "round" };
+    const mark = {
+      type: "line",
+      color,
+      strokeWidth: isThin ? 1.2 : 2,
+      strokeDash: DASHES[dash],
+      strokeJoin: "round",
+    };
     front.push(layer(name, { ...mark, point: isSparse && { color } }, { x, y: y("y"), detail }));
   });
 
   const select = { type: "point", on: "pointerover", clear: "pointerout", nearest: true };
   const opacity = { condition: { param: "hover", empty: false, value: 0.6 }, value: 0 };
-  const hover = layer("tips", { type: "rule", color: MUTED }, { x, opacity, tooltip: TIP }, {
-    params: [{ name: "hover", select }],
-  });
+  const hover = layer(
+    "tips",
+    { type: "rule", color: MUTED },
+    { x, opacity, tooltip: TIP },
+    { params: [{ name: "hover", select }] },
+  );
   return {
     data,
-    spec: specification(width, width < NARROW ? 250 : (chart.height ?? 300), [...behind, ...front, hover]),
+    summary: distinct(rows, "remark").filter(isPresent).join(" "),
+    spec: specification(width, width < NARROW ? 250 : (chart.height ?? 300), [
+      ...behind,
+      ...front,
+      hover,
+    ]),
     legend: [
       ...series.map(({ label, colour, dash = "solid" }) => ({ label, colour, shape: dash })),
-      ...[...levels].map((level) => ({ label: `${level}% interval`, colour: "grey", shape: `band-${level}` })),
+      ...[...levels].map((level) => ({
+        label: `${level}% interval`,
+        colour: "grey",
+        shape: `band-${level}`,
+      })),
     ],
   };
 }

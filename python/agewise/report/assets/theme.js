@@ -59,5 +59,9 @@ function specification(width, height, layers) {
 }
 
 function zeroLine(channel) {
-  return { data: { values: [{ zero: 0 }] }, mark: { type: "rule", color: MUTED }, encoding: { [channel]: { field: "zero", type: "quantitative" } } };
+  return {
+    data: { values: [{ zero: 0 }] },
+    mark: { type: "rule", color: MUTED },
+    encoding: { [channel]: { field: "zero", type: "quantitative" } },
+  };
 }

@@ -60,19 +60,50 @@
       is_wide: true
       needs: [ageing_indicators]
       if_empty: It needs population by age.
+      extras:
+        population_forecast: {column: poadr_median, missing: There are no forecast intervals.}
+      side_inputs: [bilateral]
       sql: |-
-        select location_id, year, oadr, poadr, is_projection
-        from marts.ageing_indicators
-        where {{ chosen }} and oadr is not null
-        order by all
+        with source as (
+            select location_id, year, oadr, poadr, is_projection
+            from marts.ageing_indicators
+            where {{ chosen }} and oadr is not null
+        ){{ "," if 'population_forecast' in marts else "" }}
+        {% if 'population_forecast' in marts %}
+        forecast as (
+            select location_id, year,
+                {% for ratio in ('oadr', 'poadr') %}
+                {% for bound in ('median', 'lower_80', 'upper_80', 'lower_95', 'upper_95') %}
+                min({{ bound }}) filter (indicator = '{{ ratio }}') as {{ ratio }}_{{ bound }},
+                {% endfor %}
+                {% endfor %}
+                model, min(fertility_dataset) as fertility_dataset,
+                'The forecast is the ' || model || ' model. It varies '
+                    || min(uncertainty_sources) || '.' as remark
+            from marts.population_forecast
+            where {{ chosen }}
+            group by location_id, year, model
+            qualify row_number() over (
+                partition by location_id, year order by model <> 'standardised', model
+            ) = 1
+        )
+        select * replace (coalesce(is_projection, true) as is_projection)
+        from source full join forecast using (location_id, year)
+        {% else %}
+        select * from source
+        {% endif %}
+        order by location_id, year
       chart:
         kind: lines
         x: year
         digits: 1
         from_zero: true
+        height: 340
         series:
-          - {column: oadr, label: OADR, colour: red}
-          - {column: poadr, label: POADR, colour: blue}
+          - {column: oadr, label: OADR in the source, colour: red}
+          - {column: oadr_median, bands: oadr_, label: OADR forecast, colour: red, dash: dashed}
+          - {column: poadr, label: POADR in the source, colour: blue}
+          - {column: poadr_median, bands: poadr_, label: POADR forecast, colour: blue, dash: dashed}
 
 - id: drivers
   title: What drives ageing

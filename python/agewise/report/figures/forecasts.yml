@@ -1,0 +1,103 @@
+- id: forecasts
+  title: Forecasts
+  introduction: >-
+    These are agewise's own forecasts. Where the source has a projection, it is drawn beside them.
+    Life expectancy and the support ratio follow Parr, Li and Tickle (2015).
+  figures:
+    - id: life-expectancy
+      title: Life expectancy at birth
+      units: Years
+      needs: [life_tables]
+      extras:
+        mortality_forecast: {column: forecast, missing: There is no forecast.}
+      sql: |-
+        with source as (
+            select location_id, sex, year, ex as e0, is_projection
+            from marts.life_tables
+            where {{ chosen }} and age = 0 and sex <> 'both'
+        ){{ "," if 'mortality_forecast' in marts else "" }}
+        {% if 'mortality_forecast' in marts %}
+        forecast as (
+            select location_id, sex, year, e0 as forecast,
+                e0_lower_80, e0_upper_80, e0_lower_95, e0_upper_95,
+                if(is_mortality_rising, 'Death rates rose over the fitted years, and the '
+                    || 'forecast carries that on. Do not rely on it.', null) as remark
+            from marts.mortality_forecast
+            where {{ chosen }}
+        )
+        select * replace (coalesce(is_projection, true) as is_projection)
+        from source full join forecast using (location_id, sex, year)
+        {% else %}
+        select * from source
+        {% endif %}
+        order by location_id, sex, year
+      chart:
+        kind: lines
+        x: year
+        digits: 1
+        series:
+          - {column: e0, where: {sex: female}, label: Female, colour: red}
+          - {column: forecast, where: {sex: female}, bands: e0_, label: "Female, forecast", colour: red, dash: dashed}
+          - {column: e0, where: {sex: male}, label: Male, colour: blue}
+          - {column: forecast, where: {sex: male}, bands: e0_, label: "Male, forecast", colour: blue, dash: dashed}
+
+    - id: support-ratio
+      title: The support ratio, with and without longer lives
+      units: Weekly hours worked per head
+      note: Fertility, migration and labour rates are held constant.
+      needs: [support_ratios]
+      side_inputs: [labour]
+      if_empty: It is projected for countries with a mortality forecast and fertility rates.
+      sql: |-
+        select location_id, scenario, year, support_ratio, fertility_dataset,
+            if(labour_profile = 'ages_20_64',
+                'With no labour data, everyone aged 20-64 counts as working 40 hours.',
+                'Labour profile: ' || labour_profile || '.') as remark
+        from marts.support_ratios
+        where {{ chosen }} and year <= base_year + 100
+        order by location_id, scenario, year
+      chart:
+        kind: lines
+        x: year
+        is_projected: true
+        series:
+          - {column: support_ratio, where: {scenario: forecast_mortality}, label: Forecast mortality, colour: blue}
+          - {column: support_ratio, where: {scenario: constant_mortality}, label: Constant mortality, colour: ink, dash: dashed}
+
+    - id: population-fan
+      title: Forecast of the population
+      units: Persons on 1 January
+      is_wide: true
+      needs: [population_forecast, ageing_indicators]
+      side_inputs: [bilateral]
+      sql: |-
+        with forecast as (
+            select location_id, model, year, median, lower_80, upper_80, lower_95, upper_95,
+                fertility_dataset, 'The forecast varies ' || uncertainty_sources || '.' as remark
+            from marts.population_forecast
+            where {{ chosen }} and indicator = 'population'
+        ),
+        source as (
+            select location_id, model, year, round(population)::bigint as population, is_projection
+            from marts.ageing_indicators
+            join (select distinct location_id, model from forecast) using (location_id)
+            where {{ chosen }} and population is not null
+        )
+        select * replace (coalesce(is_projection, true) as is_projection)
+        from source full join forecast using (location_id, model, year)
+        order by location_id, model, year
+      chart:
+        kind: lines
+        x: year
+        digits: 0
+        from_zero: true
+        controls:
+          - column: model
+            label: Migration model
+            labels:
+              standardised: Age-standardised
+              recency_weighted: Recency-weighted
+              agnostic: Age-agnostic
+        series:
+          - {column: population, label: In the source, colour: ink}
+          - {column: median, bands: "", label: Median forecast, colour: blue, dash: dashed}
