@@ -116,3 +116,9 @@ def test_five_year_periods_are_used_only_whole():
 def test_contradictory_settings_are_refused(sections):
     with pytest.raises(ValidationError):
         Settings(**sections)
+
+
+def test_the_joint_likelihood_fits_closer(run):
+    settings = {"factors": 1, "first_fit_year": 2010, "oldest_age": 60}
+    conditional, joint = run(settings), run(settings | {"likelihood": "joint"})
+    assert all(a["deviance"] < b["deviance"] for a, b in zip(joint, conditional, strict=True))
