@@ -62,14 +62,14 @@ def fit(
     (case, immigration or emigration).
     """
     grouping = cohort_weights() if weights is None else weights
-
-    def curves_at(peaks: Floats) -> Floats:
-        return rogers_castro.schedules_by_sex(family, peaks, sex_pattern, LAST_AGE) @ grouping
+    table = rogers_castro.schedules_by_sex(family, peak_search.TABLE_PEAKS, sex_pattern, LAST_AGE)
+    curves = peak_search.Curves(table @ grouping)
 
     def error_of(cases: peak_search.Cases, peaks: Floats, counterflow: Floats) -> Floats:
         net = cases.net_total
         totals = np.stack([counterflow + np.maximum(net, 0), np.minimum(net, 0) - counterflow], 1)
-        profile = np.einsum("cfs,cfsa->csa", totals[..., None] * cases.sex_shares, curves_at(peaks))
+        shares, _, _ = curves.at(peaks)
+        profile = np.einsum("cfs,cfsa->csa", totals[..., None] * cases.sex_shares, shares)
         return np.sqrt(np.mean((profile - cases.target) ** 2, axis=(1, 2)))
 
     female = np.broadcast_to(np.asarray(female_shares, float), (len(target), 2))
@@ -82,7 +82,6 @@ def fit(
         room,
         np.stack([female, 1 - female], axis=-1),
     )
-    curves = peak_search.Curves(curves_at(peak_search.TABLE_PEAKS))
     default_peaks = np.stack(rogers_castro.default_peaks(family, net_migration), axis=1)
     default_counterflow = np.maximum(default_m - lowest, 0)
 

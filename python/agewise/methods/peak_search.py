@@ -24,6 +24,8 @@ TABLE_PEAKS = np.linspace(
 GRID_STEP = 1.0
 NEAR_GAPS = (-0.5, -0.24, -0.12, -0.06, -0.02, 0.02, 0.06, 0.12, 0.24, 0.5)
 STARTS_PER_GRID = 3
+# A start is skipped if it is worse than the best by this share of the target's sum of squares.
+MARGIN = 0.03
 MAX_STEPS = 60
 # A start is given up when this many times its next step's gain would not catch the best one.
 PATIENCE = 30
@@ -80,8 +82,8 @@ class Grid:
         error += loss * (loss * qq + 2 * qy)
         return error
 
-    def basins(self, cases: Cases) -> tuple[Ints, Floats]:
-        """Each case's lowest local minima: the case's number, and the peaks."""
+    def basins(self, cases: Cases) -> tuple[Ints, Floats, Floats]:
+        """Each case's lowest local minima: the case's number, the peaks and the error."""
         errors = self.errors(cases)
         # Inside a frame of infinities, a cell's neighbours are plain shifts of one flat array.
         framed = np.full(np.add(errors.shape, (0, 2, 2)), np.inf)
@@ -101,7 +103,7 @@ class Grid:
         order = order[new_value | (np.diff(case[order], prepend=-1) > 0)]
         rank = np.arange(len(order)) - np.searchsorted(case[order], case[order])
         order = order[rank < STARTS_PER_GRID]
-        return case[order], self.peaks[row[order] - 1, column[order] - 1]
+        return case[order], self.peaks[row[order] - 1, column[order] - 1], value[order]
 
 
 class Curves:
@@ -115,7 +117,8 @@ class Curves:
         whole = np.arange(YOUNGEST_PEAK, OLDEST_PEAK + TABLE_STEP, GRID_STEP)
         # Two large flows that nearly cancel make basins far narrower than a grid step.
         half_gap = np.array(NEAR_GAPS) / 2
-        middle = np.clip(whole[:, None], YOUNGEST_PEAK + abs(half_gap), OLDEST_PEAK - abs(half_gap))
+        sparse = np.append(whole[:-1:2], whole[-1])[:, None]
+        middle = np.clip(sparse, YOUNGEST_PEAK + abs(half_gap), OLDEST_PEAK - abs(half_gap))
         self.grids = (
             Grid(table, whole[:, None], whole[None, :]),
             Grid(table, middle - half_gap, middle + half_gap),
@@ -139,9 +142,14 @@ def search(curves: Curves, cases: Cases) -> tuple[Floats, Floats]:
     found = []
     for first in range(0, count, GRID_BATCH):
         for grid in curves.grids:
-            numbers, peaks = grid.basins(cases.take(slice(first, first + GRID_BATCH)))
-            found.append((first + numbers, peaks))
-    owners, starts = (np.concatenate(parts) for parts in zip(*found, strict=True))
+            numbers, peaks, error = grid.basins(cases.take(slice(first, first + GRID_BATCH)))
+            found.append((first + numbers, peaks, error))
+    owners, starts, error = (np.concatenate(parts) for parts in zip(*found, strict=True))
+    lowest = np.full(count, np.inf)
+    np.minimum.at(lowest, owners, error)
+    limit = lowest + MARGIN * np.einsum("csa,csa->c", cases.target, cases.target)
+    is_promising = error <= limit[owners]
+    owners, starts = owners[is_promising], starts[is_promising]
     peaks, counterflow, error = _descend(curves, cases, owners, starts)
     order = np.lexsort((error, owners))
     best = order[np.searchsorted(owners[order], np.arange(count))]
