@@ -119,14 +119,15 @@ def _against_un_bounds(warehouse: DuckDBPyConnection, data: Path) -> pd.DataFram
 def figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
     history = read_wpp2019(shared / "data").history
     candidates = forecast_selection.compare(history, FIRST_YEAR)
-    scores = backtest(warehouse)
+    scores, medians = backtest(warehouse), populations(warehouse)
     standardised = scores[scores.model == "standardised"]
     excess = (standardised["MAE"] - standardised["paper's MAE"]).set_axis(standardised.years)
     names = {"mae": "MAE", "coverage_95": "coverage", "interval_score": "interval score"}
     return {
         "backtest": scores,
         "missed": excess[excess > 0.25].to_dict(),
-        "populations": populations(warehouse),
+        "populations": medians,
+        "lowered": medians.drop(900).query("standardised < agnostic").region.tolist(),
         "widths": _against_un_bounds(warehouse, shared / "data"),
         "jags": against_jags(warehouse, history.net_rates, 1500) if shutil.which("jags") else None,
         "candidates": candidates[list(names)].rename(columns=names).reset_index(names="candidate"),
