@@ -13,3 +13,22 @@ dataset,
 {% macro is_projected_stock() -%}
 year > last_observed_year + case when source = 'un_csv' then 0 else 1 end
 {%- endmacro %}
+
+{# Rows for a gaps model: places that a mart lacks, where others of their dataset are in it. #}
+{% macro places_missing(mart, reason, where='true') -%}
+select
+    dataset,
+    location_id,
+    '{{ mart }}' as mart,
+    {{ text_literal(reason) }} as reason
+from {{ scoped(ref('locations')) }}
+left join (
+    select distinct
+        dataset,
+        location_id,
+        true as is_covered
+    from {{ scoped(ref(mart)) }}
+    where {{ where }}
+) using (dataset, location_id)
+qualify is_covered is null and bool_or(is_covered) over (partition by dataset)
+{%- endmacro %}

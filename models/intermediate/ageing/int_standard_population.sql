@@ -2,24 +2,22 @@ with candidates as (
     select
         dataset,
         location_id,
-        location_name,
+        places.location_name,
         year,
         coalesce(
             lower({{ setting('ageing.standard_place', 'varchar') }})
-            in (lower(iso3), lower(location_name)),
+            in (lower(places.iso3), lower(places.location_name)),
             false
         ) as is_named,
         abs(year - {{ setting('ageing.standard_year', 'integer') }}) as years_off,
         oadr
     from {{ scoped(ref('ageing_indicators')) }}
-    inner join (
-        select dataset, location_id, is_country from {{ ref('locations') }}
-    ) using (dataset, location_id)
+    inner join {{ ref('locations') }} as places using (dataset, location_id)
     where population > 0
     qualify
         row_number() over (
             partition by dataset
-            order by is_named desc, is_country desc, years_off, oadr, location_id, year
+            order by is_named desc, is_country desc, years_off asc, oadr asc, location_id asc
         ) = 1
 )
 

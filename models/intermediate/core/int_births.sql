@@ -1,4 +1,9 @@
-with infants as (
+with given as (
+    select * from {{ ref('int_source_totals') }}
+    where births is not null
+),
+
+infants as (
     select
         dataset,
         location_id,
@@ -26,10 +31,7 @@ from_age_0 as (
 
 without_births as (
     select * from from_age_0
-    anti join (
-        select * from {{ ref('int_source_totals') }}
-        where births is not null
-    ) using (dataset, location_id, year)
+    anti join given using (dataset, location_id, year)
 ),
 
 from_fertility as (

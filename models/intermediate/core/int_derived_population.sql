@@ -1,4 +1,9 @@
-with exposures as (
+with counted as (
+    select * from {{ ref('int_observed_series') }}
+    where population is not null
+),
+
+exposures as (
     select
         dataset,
         location_id,
@@ -10,10 +15,7 @@ with exposures as (
         case when lag(year) over years = year - 1 then lag(exposure) over years end as previous,
         case when lead(year) over years = year + 1 then lead(exposure) over years end as following
     from {{ ref('int_observed_series') }}
-    anti join (
-        select * from {{ ref('int_observed_series') }}
-        where population is not null
-    ) using (dataset, location_id)
+    anti join counted using (dataset, location_id)
     where has_own_exposure
     window years as (partition by dataset, location_id, sex, age order by year)
 )

@@ -1,6 +1,6 @@
-with incomplete_un_places as (
+with incomplete_places as (
     select * from {{ ref('int_places') }}
-    where source = 'un_csv' and not is_complete
+    where is_complete is not true
 ),
 
 un_values as (
@@ -19,7 +19,7 @@ un_values as (
 
 all_values as (
     select * from un_values
-    semi join incomplete_un_places using (dataset, location_id)
+    semi join incomplete_places using (dataset, location_id)
     union all by name
     select * from {{ scoped(ref('stg_hmd__series')) }}
     where measure <> 'births'
@@ -36,10 +36,7 @@ all_values as (
         'table_mx' as measure,
         mx as value
     from {{ ref('int_given_life_tables') }}
-    semi join (
-        select * from {{ ref('int_places') }}
-        where is_complete is not true
-    ) using (dataset, location_id)
+    semi join incomplete_places using (dataset, location_id)
     where sex <> 'both'
 ),
 
@@ -81,6 +78,5 @@ exposed as (
     left join year_ends using (dataset, location_id, year, sex, age)
 )
 
-select
-    * replace (coalesce(deaths, case when exposure = 0 then 0 else mx * exposure end) as deaths)
+select * replace (coalesce(deaths, if(exposure = 0, 0, mx * exposure)) as deaths)
 from exposed

@@ -1,14 +1,16 @@
 {{ config(materialized='view') }}
 
+with complete_places as (
+    select * from {{ ref('int_places') }}
+    where is_complete
+)
+
 select
     * exclude (is_mid_year),
     false as is_graduated,
     false as is_derived
 from {{ ref('stg_un__population') }}
-semi join (
-    select * from {{ ref('int_places') }}
-    where is_complete
-) using (dataset, location_id)
+semi join complete_places using (dataset, location_id)
 where not is_mid_year
 
 union all by name

@@ -1,4 +1,9 @@
-with un_cells as (
+with complete_places as (
+    select * from {{ ref('int_places') }}
+    where is_complete
+),
+
+un_cells as (
     select
         dataset,
         location_id,
@@ -9,10 +14,7 @@ with un_cells as (
         (population + population_end) / 2 as exposure,
         false as is_graduated
     from {{ scoped(ref('stg_un__deaths')) }}
-    semi join (
-        select * from {{ ref('int_places') }}
-        where is_complete
-    ) using (dataset, location_id)
+    semi join complete_places using (dataset, location_id)
     left join {{ scoped(ref('population')) }} using (dataset, location_id, year, sex, age)
     left join {{ scoped(ref('int_year_ends')) }} using (dataset, location_id, year, sex, age)
 ),

@@ -9,7 +9,7 @@ select
     max(release_year) as release_year,
     -- Files come in two parts: estimates, then the projection.
     case
-        when count(distinct (kind, first_year)) > count(distinct kind) then max(first_year)
+        when count(distinct kind || first_year) > count(distinct kind) then max(first_year)
     end as first_projected_year,
     max(last_year) as last_year
 from {{ source('raw', 'un_locations') }}

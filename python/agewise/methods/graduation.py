@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
-from agewise.methods.arrays import Floats, ratio
+from agewise.methods.arrays import Floats, Ints, ratio
 
 _PASSES = 3
 
@@ -47,14 +47,14 @@ def _curve(knots: Floats, centres: Floats, cells: Floats) -> Floats:
 
 
 def split_counts(counts: Floats, widths: ArrayLike, shape: Floats | None = None) -> Floats:
-    """Single-age counts that sum to each group's, following `shape` (such as survivors) within it."""
+    """Single-age counts that sum to each group's, and follow `shape`, such as survivors."""
     widths = np.asarray(widths)
     shape = np.ones(widths.sum()) if shape is None else np.maximum(shape, 1e-12)
     mass = np.add.reduceat(shape, np.cumsum(widths) - widths, axis=-1)
     return shape * split_means(ratio(counts, mass), widths, shape)
 
 
-def split_death_rates(rates: Floats, widths: ArrayLike) -> Floats:
+def split_death_rates(rates: Floats, widths: Ints) -> Floats:
     """Single-age death rates. `widths` are those of the closed groups; the open one is kept.
 
     A group's rate is the mean of its ages' rates weighted by the years lived at each, and these

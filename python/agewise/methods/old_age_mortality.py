@@ -47,10 +47,10 @@ def smooth_old_ages(
     # An open group is like one more single age only when almost nobody lives on in it.
     last = open_age + 1 if open_age >= 110 else open_age
     offsets = np.arange(first, 131) + 0.5 - _FIRST_AGE
-    fit = deaths[..., first:last], exposure[..., first:last]
+    died, lived = deaths[..., first:last], exposure[..., first:last]
     used = offsets[: last - first]
-    pooled = fit_kannisto(*(each.sum(axis=1, keepdims=True) for each in fit), used)
-    level, slope = np.moveaxis(fit_kannisto(*fit, used, pooled), -1, 0)[..., None]
+    pooled = fit_kannisto(died.sum(axis=1, keepdims=True), lived.sum(axis=1, keepdims=True), used)
+    level, slope = np.moveaxis(fit_kannisto(died, lived, used, pooled), -1, 0)[..., None]
     curve = expit(level + np.maximum(slope, 0) * offsets)
     smoothed = rates.copy()
     smoothed[..., first:] = curve[..., : open_age + 1 - first]

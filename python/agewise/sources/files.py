@@ -2,7 +2,6 @@
 
 import csv
 import gzip
-import hashlib
 import io
 import lzma
 import shutil
@@ -18,6 +17,7 @@ from typing import IO, Any
 
 from agewise.errors import AgewiseError
 from agewise.sources import limits
+from agewise.sources.cache import digest
 
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
 _Opener = Callable[[], AbstractContextManager[Any]]
@@ -101,8 +101,7 @@ def checksum(path: Path) -> str:
 
 @cache
 def _checksum(path: Path, modified: int, size: int) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+    return digest(path)
 
 
 def find_files(path: Path, scratch: Path) -> Iterator[InputFile]:

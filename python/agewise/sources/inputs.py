@@ -89,7 +89,7 @@ def _one_layout_each(inputs: list[Input]) -> list[Input]:
     layouts = defaultdict(set)
     for each in inputs:
         layouts[each.dataset].add(each.layout.name)
-    names = {}
+    names: dict[tuple[str | None, str], str] = {}
     for dataset, found in layouts.items():
         for layout in [layout.name for layout in FORMATS if layout.name in found][1:]:
             if dataset is not None:

@@ -14,6 +14,7 @@ from dbt.cli.main import dbtRunner
 from duckdb import DuckDBPyConnection
 
 from agewise.errors import AgewiseError
+from agewise.sources.cache import cache_home
 from agewise.warehouse.checks import EXAMPLES, Check
 from agewise.warehouse.project import PROJECT
 
@@ -49,7 +50,7 @@ def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()
     finally:
         # The adapter would otherwise keep the file open for as long as the process lives.
         if DuckDBConnectionManager._ENV is not None:
-            DuckDBConnectionManager._ENV.close()  # type: ignore[attr-defined]
+            DuckDBConnectionManager._ENV.close()
         DuckDBConnectionManager.close_all_connections()
     if isinstance(outcome.exception, KeyboardInterrupt):
         raise outcome.exception
@@ -65,8 +66,7 @@ def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()
 
 def _parse_cache() -> Path:
     """dbt checks this against the project's files, so a stale or missing one only costs time."""
-    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return home / "agewise" / f"dbt-{hashlib.sha256(bytes(PROJECT)).hexdigest()[:16]}.msgpack"
+    return cache_home() / f"dbt-{hashlib.sha256(bytes(PROJECT)).hexdigest()[:16]}.msgpack"
 
 
 def _show_progress(event: Any) -> None:

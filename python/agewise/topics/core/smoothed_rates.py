@@ -51,9 +51,7 @@ def _rates(
 ) -> tuple[Floats, Bools]:
     """Rates for women, men and both. NaN for a year without data, or a place without deaths."""
     has_year = (
-        (~np.isnan(given) | ~np.isnan(deaths))
-        .any(axis=-1, keepdims=True)
-        .all(axis=2, keepdims=True)
+        np.all(np.any(~np.isnan(given) | ~np.isnan(deaths), -1, keepdims=True), 2, keepdims=True)
     )
     mx = np.where(np.isnan(given), ratio(deaths, exposure, empty=np.nan), given)
     # Rates without counts weigh as in a stationary population.
@@ -74,7 +72,7 @@ def _rates(
         is_old = is_old & ~is_final
     mx, is_smoothed = np.where(is_old, smoothed, mx), is_smoothed | is_old
 
-    women = share_of_women(exposure, is_old.any(axis=2))[:, :, None]
+    women = share_of_women(exposure, is_old[:, :, 0] | is_old[:, :, 1])[:, :, None]
     both = women * mx[:, :, :1] + (1 - women) * mx[:, :, 1:]
     has_deaths = deaths.sum(axis=(1, 2, 3), keepdims=True) > 0
     return (
