@@ -12,7 +12,8 @@ def read(folder: Path, db: Path) -> None:
         for index, path in enumerate(sorted(folder.glob("*.csv.gz"))):
             # Columns that are empty at the top of a file would be given the wrong type.
             connection.execute(
-                f"create table file_{index} as from read_csv(?, types = {{'Notes': 'varchar'}})", [str(path)]
+                f"create table file_{index} as from read_csv(?, types = {{'Notes': 'varchar'}})",
+                [str(path)],
             )
 
 

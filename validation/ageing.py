@@ -62,7 +62,8 @@ def asia(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
         return _agreement(levels, query(f"select iso3, {columns} from {rows} and iso3 is not null"))
 
     parts = [
-        indicators("wpp2019", f"poat as threshold_{year}, poadr as poadr_{year}", year) for year in (1990, 2020)
+        indicators("wpp2019", f"poat as threshold_{year}, poadr as poadr_{year}", year)
+        for year in (1990, 2020)
     ]
     for end in (2020, 2000):
         ours = query(f"""
@@ -70,7 +71,9 @@ def asia(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
             where dataset = 'wpp2019' and method = 'endpoint' and iso3 is not null
                 and start_year = 1990 and end_year = {end}
         """)
-        parts.append(_agreement(effects[effects.end_year == end], ours).add_suffix(f"_1990_{end}", axis=0))
+        parts.append(
+            _agreement(effects[effects.end_year == end], ours).add_suffix(f"_1990_{end}", axis=0)
+        )
     parts += [
         indicators("wpp2022", f"poat as threshold_{year}", year).add_suffix("_wpp2022", axis=0)
         for year in (1990, 2020)

@@ -26,7 +26,8 @@ def test_a_stationary_country_has_its_life_expectancy_and_no_migration(ask, odd_
 
 def test_a_change_of_territory_is_not_migration(ask):
     (row,) = ask(
-        "select total, territorial_change, migration from marts.decompose('hmd', 'FRA', 2000, 2012) limit 1"
+        "select total, territorial_change, migration from marts.decompose('hmd', 'FRA', "
+"2000, 2012) limit 1"
     )
     assert row[0] > 2
     assert row[1:] == (pytest.approx(row[0], abs=0.01), pytest.approx(0, abs=0.05))
@@ -50,7 +51,8 @@ def test_a_year_without_a_threshold_is_bridged(ask):
 
 def test_counts_derived_from_exposure_are_flagged(ask):
     assert ask(
-        "select iso3, bool_and(is_derived) from marts.population where dataset = 'hmd' group by 1 order by 1"
+        "select iso3, bool_and(is_derived) from marts.population where dataset = 'hmd' "
+"group by 1 order by 1"
     ) == [("BEL", False), ("FRA", False), ("ISL", True)]
 
 
@@ -63,8 +65,10 @@ def test_a_given_life_table_is_used_and_the_rest_is_explained(ask):
 
 def test_tables_from_deaths_agree_with_those_the_un_gives(ask):
     ((gap, own),) = ask("""
-        select max(abs(ours.ex - given.ex)), bool_and(given.is_from_source and not ours.is_from_source)
-        from marts.life_tables as ours join marts.life_tables as given using (location_id, year, sex, age)
+        select max(abs(ours.ex - given.ex)), bool_and(given.is_from_source
+            and not ours.is_from_source)
+        from marts.life_tables as ours join marts.life_tables as given using (location_id, year,
+            sex, age)
         where ours.dataset = 'wpp2022' and given.dataset = 'wpp2024' and age in (0, 65)
     """)
     assert own and gap < 0.05
@@ -81,7 +85,8 @@ def test_five_year_tables_are_graduated_close_to_the_truth(odd_warehouse):
 def test_own_tables_in_groups_and_with_different_open_ages(ask):
     assert ask("select open_age from marts.locations where location_name = 'Grouped'") == [(90,)]
     assert ask(
-        "select population, e0 from marts.annual_totals where location_name = 'Grouped' and year = 2003"
+        "select population, e0 from marts.annual_totals where location_name = 'Grouped' "
+"and year = 2003"
     ) == [(pytest.approx(POPULATION[0].sum()), pytest.approx(E0, abs=0.1))]
 
 
@@ -99,7 +104,8 @@ def test_a_population_alone_has_its_age_structure(ask):
 
 def test_no_mart_holds_nan_or_infinity(ask):
     columns = ask(
-        "select table_name, list(column_name) from duckdb_columns() where schema_name = 'marts' and data_type = 'DOUBLE' group by 1"
+        "select table_name, list(column_name) from duckdb_columns() "
+"where schema_name = 'marts' and data_type = 'DOUBLE' group by 1"
     )
     assert len(columns) > 20
     for mart, names in columns:

@@ -49,7 +49,8 @@ def test_asia_is_as_close_as_revisions_allow(
 
 def test_norways_residual_is_its_balance_of_births_and_deaths(real_warehouse):
     gaps = real_warehouse.execute("""
-        select abs(residual_migration - (lead(population) over (order by year) - population - births + deaths))
+        select abs(residual_migration - (lead(population) over (order by year) - population -
+            births + deaths))
         from marts.annual_totals where dataset = 'hmd' and iso3 = 'NOR' and year < 2024
         order by 1 desc nulls last limit 1
     """).fetchall()

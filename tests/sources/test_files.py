@@ -132,7 +132,10 @@ def test_regions_of_one_country_stay_apart(read, tmp_path):
     write(
         tmp_path,
         {
-            "b.csv": "location,iso3,year,births\nGeorgia,USA,2000,5\nOhio,USA,2000,6\nNA,NAM,2000,7\n"
+            "b.csv": (
+"location,iso3,year,births\nGeorgia,USA,2000,5\nOhio,USA,2000,6\n"
+"NA,NAM,2000,7\n"
+)
         },
     )
     rows = (

@@ -18,13 +18,26 @@ NUMBERS = ("DOUBLE", "INTEGER", "BIGINT", "HUGEINT", "FLOAT")
 def checkout(odd_db, tmp_path_factory):
     folder = tmp_path_factory.mktemp("checkout")
     shutil.copyfile(odd_db, folder / "agewise.duckdb")
-    for command in (["build"], ["docs", "generate", "--no-compile", "--target-path", folder / "docs"]):
+    for command in (
+        ["build"],
+        ["docs", "generate", "--no-compile", "--target-path", folder / "docs"],
+    ):
         paths = {"DBT_TARGET_PATH": str(folder / "target"), "DBT_LOG_PATH": str(folder / "logs")}
         if command[0] == "docs":
             shutil.copytree(folder / "target", folder / "docs")
         result = subprocess.run(
-            [Path(sys.executable).with_name("dbt"), *command, "--project-dir", ROOT, "--profiles-dir", ROOT],
-            cwd=folder, env=ENVIRONMENT | paths, capture_output=True, text=True,
+            [
+                Path(sys.executable).with_name("dbt"),
+                *command,
+                "--project-dir",
+                ROOT,
+                "--profiles-dir",
+                ROOT,
+            ],
+            cwd=folder,
+            env=ENVIRONMENT | paths,
+            capture_output=True,
+            text=True,
         )
         assert result.returncode == 0, result.stdout[-6000:]
     return folder
@@ -35,7 +48,10 @@ def artifact(checkout, name):
 
 
 def test_unit_tests_pass_and_docs_generate(checkout):
-    results = {result["unique_id"]: result["status"] for result in artifact(checkout, "target/run_results.json")["results"]}
+    results = {
+        result["unique_id"]: result["status"]
+        for result in artifact(checkout, "target/run_results.json")["results"]
+    }
     units = {name: status for name, status in results.items() if name.startswith("unit_test")}
     assert any("threshold_moves_from_67_to_68" in name for name in units)
     assert set(units.values()) == {"pass"}
@@ -44,7 +60,9 @@ def test_unit_tests_pass_and_docs_generate(checkout):
 
 def corruptions(connection, relation):
     """Queries that give the relation with something wrong in it."""
-    columns = {name: kind for name, kind, *_ in connection.execute(f"describe {relation}").fetchall()}
+    columns = {
+        name: kind for name, kind, *_ in connection.execute(f"describe {relation}").fetchall()
+    }
     yield f"from {relation} union all from {relation}"
     yield f"from {relation} as whole where hash(whole) % 3 > 0"
     for name, kind in reversed(columns.items()):
@@ -86,14 +104,17 @@ def test_every_data_test_fails_on_bad_rows(checkout):
 
 
 def test_every_mart_and_column_is_described(odd_warehouse):
-    assert odd_warehouse.execute("""
+    assert (
+        odd_warehouse.execute("""
         select * from (
             select schema_name, table_name, column_name, comment from duckdb_columns()
             union all select schema_name, table_name, null, comment from duckdb_tables()
             union all select schema_name, view_name, null, comment from duckdb_views()
             union all select schema_name, function_name, null, comment from duckdb_functions()
         ) where schema_name = 'marts' and coalesce(comment, '') = ''
-    """).fetchall() == []
+    """).fetchall()
+        == []
+    )
 
 
 def test_marts_about_places_start_with_the_place(odd_warehouse):
@@ -101,4 +122,8 @@ def test_marts_about_places_start_with_the_place(odd_warehouse):
         select table_name, list(column_name order by column_index)[:4] from duckdb_columns()
         where schema_name = 'marts' group by 1 having bool_or(column_name = 'location_id')
     """).fetchall()
-    assert {name for name, first in starts if first != ["dataset", "location_id", "location_name", "iso3"]} == set()
+    assert {
+        name
+        for name, first in starts
+        if first != ["dataset", "location_id", "location_name", "iso3"]
+    } == set()

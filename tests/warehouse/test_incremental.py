@@ -24,18 +24,30 @@ def stale_after(db, change):
 
 
 def test_a_setting_touches_its_topic_and_those_built_on_it(copy):
-    stale = stale_after(copy, "update meta.settings set value = '1990' where key = 'counterfactual.base_year'")
+    stale = stale_after(
+        copy, "update meta.settings set value = '1990' where key = 'counterfactual.base_year'"
+    )
     topics = {topic for topic, _ in stale}
-    assert "projection" in topics and not topics & {"core", "ageing", "migration", "forecast", "revisions"}
+    assert "projection" in topics and not topics & {
+        "core",
+        "ageing",
+        "migration",
+        "forecast",
+        "revisions",
+    }
 
 
 def test_a_new_dataset_of_ones_own_touches_no_other(copy):
-    stale = stale_after(copy, "insert into meta.sources (dataset, source_id, format) values ('new', 1, 'tidy')")
+    stale = stale_after(
+        copy, "insert into meta.sources (dataset, source_id, format) values ('new', 1, 'tidy')"
+    )
     assert {dataset for _, dataset in stale} == {"new"}
 
 
 def test_a_new_release_touches_those_that_borrow(copy):
-    stale = stale_after(copy, "update meta.sources set source_id = source_id + 1 where dataset = 'wpp2024'")
+    stale = stale_after(
+        copy, "update meta.sources set source_id = source_id + 1 where dataset = 'wpp2024'"
+    )
     assert {("projection", "hmd"), ("revisions", "wpp2022")} <= stale
     assert not {("core", "hmd"), ("ageing", "hmd"), ("projection", "wpp2019")} & stale
 
@@ -53,16 +65,32 @@ def test_step_by_step_gives_the_tables_of_a_clean_build(odd_folders, odd_warehou
     build(*odd_folders[:-1], "--config", config, "--only", "projection")
     with open_warehouse(db) as warehouse:
         query = "select poat from marts.ageing_indicators where iso3 = 'FRA' and year = 2003"
-        assert warehouse.execute(query).fetchall()[0][0] > odd_warehouse.execute(query).fetchall()[0][0] + 5
-        assert "--only" in warehouse.execute("select reason from meta.coverage where mart = 'masi'").fetchall()[0][0]
+        assert (
+            warehouse.execute(query).fetchall()[0][0]
+            > odd_warehouse.execute(query).fetchall()[0][0] + 5
+        )
+        assert (
+            "--only"
+            in warehouse.execute("select reason from meta.coverage where mart = 'masi'").fetchall()[
+                0
+            ][0]
+        )
     assert "Keeping the settings" in build("--only", "projection")
     build(odd_folders[-1], "--config", tmp_path / "defaults.toml")
     assert "up to date" in build(*odd_folders)
 
-    marts = odd_warehouse.execute("select distinct table_name from duckdb_columns() where schema_name = 'marts'").fetchall()
+    marts = odd_warehouse.execute(
+        "select distinct table_name from duckdb_columns() where schema_name = 'marts'"
+    ).fetchall()
     with open_warehouse(db) as warehouse:
         for table in ("meta.coverage", *(f"marts.{name}" for (name,) in marts)):
             types = odd_warehouse.execute(f"describe {table}").fetchall()
-            keys = ", ".join(f'"{name}"' for name, kind, *_ in sorted(types, key=lambda column: column[1] == "DOUBLE"))
-            stepwise, clean = (each.execute(f"from {table} order by {keys}").df() for each in (warehouse, odd_warehouse))
+            keys = ", ".join(
+                f'"{name}"'
+                for name, kind, *_ in sorted(types, key=lambda column: column[1] == "DOUBLE")
+            )
+            stepwise, clean = (
+                each.execute(f"from {table} order by {keys}").df()
+                for each in (warehouse, odd_warehouse)
+            )
             pd.testing.assert_frame_equal(stepwise, clean, rtol=1e-6, atol=1e-5, obj=table)

@@ -19,7 +19,9 @@ POPULATION, DEATHS = stationary_country(years=3)
 
 def write_place(folder, scale=1.0):
     folder.mkdir()
-    tidy_frame(range(2000, 2004), population=POPULATION).to_csv(folder / "population.csv", index=False)
+    tidy_frame(range(2000, 2004), population=POPULATION).to_csv(
+        folder / "population.csv", index=False
+    )
     tidy_frame(range(2000, 2003), deaths=DEATHS * scale).to_csv(folder / "deaths.csv", index=False)
     return folder
 
@@ -27,7 +29,9 @@ def write_place(folder, scale=1.0):
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     folder = tmp_path_factory.mktemp("original")
-    result = run_agewise("build", write_place(folder / "first"), "--only", "core", "--db", folder / "w.duckdb")
+    result = run_agewise(
+        "build", write_place(folder / "first"), "--only", "core", "--db", folder / "w.duckdb"
+    )
     assert result.returncode == 0, result.stderr
     return folder / "w.duckdb"
 
@@ -47,7 +51,9 @@ def ask(db, query):
 
 
 def datasets(db):
-    return [name for (name,) in ask(db, "select distinct dataset from marts.life_tables order by 1")]
+    return [
+        name for (name,) in ask(db, "select distinct dataset from marts.life_tables order by 1")
+    ]
 
 
 def start(*arguments):
@@ -65,8 +71,13 @@ def test_a_build_killed_at_any_step_harms_nothing_and_is_cleaned_up(db, original
             assert any(step in line for line in process.stderr)
             process.kill()
         # The last step is over so soon that the kill may find the new warehouse in place.
-        assert digest(db) == before or (step == "Publishing" and datasets(db) == ["first", "second"])
-    assert run_agewise("build", original.parent / "first", "--only", "core", "--db", db).returncode == 0
+        assert digest(db) == before or (
+            step == "Publishing" and datasets(db) == ["first", "second"]
+        )
+    assert (
+        run_agewise("build", original.parent / "first", "--only", "core", "--db", db).returncode
+        == 0
+    )
     assert not list(db.parent.glob("*.build"))
 
 
@@ -76,8 +87,12 @@ def test_a_full_disk(db, room):
     before, cap = digest(db), int(db.stat().st_size * room)
     arguments = adding(db, "second")
     many_years = POPULATION[0] * np.random.default_rng(1).uniform(0.9, 1.1, (1500, 2, 111))
-    tidy_frame(range(504, 2004), population=many_years).to_csv(db.parent / "second" / "population.csv", index=False)
-    result = run_agewise(*arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (cap, cap)))
+    tidy_frame(range(504, 2004), population=many_years).to_csv(
+        db.parent / "second" / "population.csv", index=False
+    )
+    result = run_agewise(
+        *arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (cap, cap))
+    )
     assert result.returncode == 1
     assert "File too large" in result.stderr and "Traceback" not in result.stderr
     assert digest(db) == before
@@ -88,7 +103,9 @@ def test_a_failed_dbt_check_names_its_rows_and_publishes_nothing(db):
     before = digest(db)
     result = run_agewise(*adding(db, "second", scale=0.001))
     assert result.returncode == 1
-    assert "Are thousands mixed with persons?" in result.stderr and "dataset second" in result.stderr
+    assert (
+        "Are thousands mixed with persons?" in result.stderr and "dataset second" in result.stderr
+    )
     assert digest(db) == before
 
 
@@ -101,8 +118,13 @@ def test_two_builds_a_reader_an_analyst_and_a_way_back(db):
             create macro mine.twice(x) as 2 * x; comment on table mine.notes is 'Mine'
         """)
     db.chmod(0o640)
-    holder = "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); input(); print(c.sql('from mine.names').fetchall())"
-    with subprocess.Popen([sys.executable, "-c", holder, db], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as reader:
+    holder = (
+"import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); "
+"input(); print(c.sql('from mine.names').fetchall())"
+)
+    with subprocess.Popen(
+        [sys.executable, "-c", holder, db], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as reader:
         reader.stdout.readline()
         builds = [start(*adding(db, name)) for name in ("second", "third")]
         messages = [process.communicate()[1] for process in builds]
@@ -110,7 +132,10 @@ def test_two_builds_a_reader_an_analyst_and_a_way_back(db):
         assert sum("Waiting for another" in text for text in messages) == 1
         assert reader.communicate("\n")[0].strip() == "[('first',)]"
 
-    mine = "select note, mine.twice(answer), (select count(*) from mine.names) from mine.notes, marts.my_figures"
+    mine = (
+"select note, mine.twice(answer), (select count(*) from mine.names) from mine.notes, "
+"marts.my_figures"
+)
     assert ask(db, mine) == [("keep me", 84, 3)]
     assert db.stat().st_mode & 0o777 == 0o640
 
@@ -119,7 +144,12 @@ def test_two_builds_a_reader_an_analyst_and_a_way_back(db):
     assert datasets(db) == ["third"]
     assert ask(db, mine) == [("keep me", 84, 1)]
     assert ask(db, "select comment from duckdb_tables() where table_name = 'notes'") == [("Mine",)]
-    for table in ("meta.sources", "meta.coverage", "raw.tidy_tables", "stored.computed_life_tables"):
+    for table in (
+        "meta.sources",
+        "meta.coverage",
+        "raw.tidy_tables",
+        "stored.computed_life_tables",
+    ):
         assert ask(db, f"select distinct dataset from {table}") == [("third",)]
     for expected in (["first", "third"], ["third"]):
         assert run_agewise("restore", "--db", db).returncode == 0
@@ -133,10 +163,16 @@ def test_a_writer_is_not_overwritten(db):
 
 
 def test_what_a_crashed_client_logged_is_kept(db, original):
-    crash = "import duckdb, os, sys; c = duckdb.connect(sys.argv[1]); c.sql('create table late as select 7'); os._exit(0)"
+    crash = (
+"import duckdb, os, sys; c = duckdb.connect(sys.argv[1]); c.sql('create table late as "
+"select 7'); os._exit(0)"
+)
     subprocess.run([sys.executable, "-c", crash, db], check=True)
     assert db.with_name("w.duckdb.wal").exists()
-    assert run_agewise("build", original.parent / "first", "--only", "core", "--db", db).returncode == 0
+    assert (
+        run_agewise("build", original.parent / "first", "--only", "core", "--db", db).returncode
+        == 0
+    )
     assert ask(db, "from late") == [(7,)] and not db.with_name("w.duckdb.wal").exists()
 
 
@@ -148,7 +184,9 @@ def test_a_damaged_warehouse_can_be_restored(db):
     assert datasets(db) == ["first"]
 
 
-@pytest.mark.parametrize("arguments", [["sql", "select 1"], ["status"], ["build"], ["remove", "first"]])
+@pytest.mark.parametrize(
+    "arguments", [["sql", "select 1"], ["status"], ["build"], ["remove", "first"]]
+)
 def test_a_newer_format_is_refused(db, arguments):
     with duckdb.connect(db) as connection:
         connection.execute("update meta.format set version = version + 1")

@@ -152,7 +152,8 @@ def _read_as_saved(
     connection.unregister("batch")
 
     def where(*kinds: str) -> str:
-        return f"list_contains({[i for i, f in enumerate(fields.values()) if f.kind in kinds]}::int[], field)"
+        chosen = [index for index, field in enumerate(fields.values()) if field.kind in kinds]
+        return f"list_contains({chosen}::int[], field)"
 
     in_persons = not any(field.kind == "number" for field in fields.values())
     numbers = f"select line, cell from cells where {where('number', 'persons')}"

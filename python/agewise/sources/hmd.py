@@ -193,7 +193,8 @@ def _read(loader: Loader) -> None:
 
 
 # `1959-` is the population before a change of territory, and `1959+` after it.
-_YEAR = r"try_cast(regexp_replace(regexp_extract(year, '^(\d[,. ]?\d{3})([-+]|[.,]0)?$', 1), '\D', '') as integer)"
+_YEAR_DIGITS = r"regexp_extract(year, '^(\d[,. ]?\d{3})([-+]|[.,]0)?$', 1)"
+_YEAR = rf"try_cast(regexp_replace({_YEAR_DIGITS}, '\D', '') as integer)"
 
 
 def _check_years(loader: Loader) -> None:

@@ -50,8 +50,8 @@ def _rates(
     given: Floats, deaths: Floats, exposure: Floats, *, is_hmd: bool
 ) -> tuple[Floats, Bools]:
     """Rates for women, men and both. NaN for a year without data, or a place without deaths."""
-    has_year = (
-        np.all(np.any(~np.isnan(given) | ~np.isnan(deaths), -1, keepdims=True), 2, keepdims=True)
+    has_year = np.all(
+        np.any(~np.isnan(given) | ~np.isnan(deaths), -1, keepdims=True), 2, keepdims=True
     )
     mx = np.where(np.isnan(given), ratio(deaths, exposure, empty=np.nan), given)
     # Rates without counts weigh as in a stationary population.
