@@ -1,1 +1,1 @@
-"""Benchmarks. Each module in `__main__.SUITES` has `run() -> list[Result]`."""
+"""Speed and memory, each beside a peer in the same run: `python -m benchmarks`."""

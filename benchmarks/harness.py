@@ -1,6 +1,7 @@
 """What benchmarks share: a result, and ways to time a function or a process."""
 
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -52,4 +53,10 @@ def run_python(arguments: Sequence[object], cwd: Path | None = None) -> Usage:
         if process.returncode:
             output.seek(0)
             raise RuntimeError(f"{arguments} failed:\n{output.read()[-3000:]}")
-    return Usage(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+    return Usage(seconds, peak_gb(usage))
+
+
+def peak_gb(usage: resource.struct_rusage | None = None) -> float:
+    """Peak resident memory, by default of this process."""
+    usage = usage or resource.getrusage(resource.RUSAGE_SELF)
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9

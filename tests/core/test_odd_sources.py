@@ -27,7 +27,7 @@ def test_a_stationary_country_has_its_life_expectancy_and_no_migration(ask, odd_
 def test_a_change_of_territory_is_not_migration(ask):
     (row,) = ask(
         "select total, territorial_change, migration from marts.decompose('hmd', 'FRA', "
-"2000, 2012) limit 1"
+        "2000, 2012) limit 1"
     )
     assert row[0] > 2
     assert row[1:] == (pytest.approx(row[0], abs=0.01), pytest.approx(0, abs=0.05))
@@ -52,7 +52,7 @@ def test_a_year_without_a_threshold_is_bridged(ask):
 def test_counts_derived_from_exposure_are_flagged(ask):
     assert ask(
         "select iso3, bool_and(is_derived) from marts.population where dataset = 'hmd' "
-"group by 1 order by 1"
+        "group by 1 order by 1"
     ) == [("BEL", False), ("FRA", False), ("ISL", True)]
 
 
@@ -86,7 +86,7 @@ def test_own_tables_in_groups_and_with_different_open_ages(ask):
     assert ask("select open_age from marts.locations where location_name = 'Grouped'") == [(90,)]
     assert ask(
         "select population, e0 from marts.annual_totals where location_name = 'Grouped' "
-"and year = 2003"
+        "and year = 2003"
     ) == [(pytest.approx(POPULATION[0].sum()), pytest.approx(E0, abs=0.1))]
 
 
@@ -105,7 +105,7 @@ def test_a_population_alone_has_its_age_structure(ask):
 def test_no_mart_holds_nan_or_infinity(ask):
     columns = ask(
         "select table_name, list(column_name) from duckdb_columns() "
-"where schema_name = 'marts' and data_type = 'DOUBLE' group by 1"
+        "where schema_name = 'marts' and data_type = 'DOUBLE' group by 1"
     )
     assert len(columns) > 20
     for mart, names in columns:

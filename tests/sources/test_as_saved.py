@@ -85,9 +85,9 @@ def clean(request, un_files, read, tmp_path_factory):
     else:
         name = "popF.txt"
         text = (
-"country_code,name,age,2015,2020\n384,Côte d'Ivoire,0-4,1837.25,2056.5\n"
-"384,Côte d'Ivoire,5+,0.125,9.0"
-)
+            "country_code,name,age,2015,2020\n384,Côte d'Ivoire,0-4,1837.25,2056.5\n"
+            "384,Côte d'Ivoire,5+,0.125,9.0"
+        )
     folder = tmp_path_factory.mktemp("saved")
     (folder / name).write_text(text)
     return folder / name, list(csv.reader(io.StringIO(text))), content(read(folder / name))

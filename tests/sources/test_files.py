@@ -133,9 +133,8 @@ def test_regions_of_one_country_stay_apart(read, tmp_path):
         tmp_path,
         {
             "b.csv": (
-"location,iso3,year,births\nGeorgia,USA,2000,5\nOhio,USA,2000,6\n"
-"NA,NAM,2000,7\n"
-)
+                "location,iso3,year,births\nGeorgia,USA,2000,5\nOhio,USA,2000,6\nNA,NAM,2000,7\n"
+            )
         },
     )
     rows = (

@@ -20,9 +20,9 @@ def run(capsys, demo_db):
 
 def test_formats(run):
     query = (
-"select 'a,\"b' as name, 1.5::decimal(2, 1) as x, 'nan'::double as y, null as x, "
-"date '2020-01-02' as day"
-)
+        "select 'a,\"b' as name, 1.5::decimal(2, 1) as x, 'nan'::double as y, null as x, "
+        "date '2020-01-02' as day"
+    )
     code, out, err = run("sql", query, "--format", "json")
     assert (code, err) == (0, "")
     assert json.loads(out) == [

@@ -119,9 +119,9 @@ def test_two_builds_a_reader_an_analyst_and_a_way_back(db):
         """)
     db.chmod(0o640)
     holder = (
-"import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); "
-"input(); print(c.sql('from mine.names').fetchall())"
-)
+        "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); "
+        "input(); print(c.sql('from mine.names').fetchall())"
+    )
     with subprocess.Popen(
         [sys.executable, "-c", holder, db], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as reader:
@@ -133,9 +133,9 @@ def test_two_builds_a_reader_an_analyst_and_a_way_back(db):
         assert reader.communicate("\n")[0].strip() == "[('first',)]"
 
     mine = (
-"select note, mine.twice(answer), (select count(*) from mine.names) from mine.notes, "
-"marts.my_figures"
-)
+        "select note, mine.twice(answer), (select count(*) from mine.names) from mine.notes, "
+        "marts.my_figures"
+    )
     assert ask(db, mine) == [("keep me", 84, 3)]
     assert db.stat().st_mode & 0o777 == 0o640
 
@@ -164,9 +164,9 @@ def test_a_writer_is_not_overwritten(db):
 
 def test_what_a_crashed_client_logged_is_kept(db, original):
     crash = (
-"import duckdb, os, sys; c = duckdb.connect(sys.argv[1]); c.sql('create table late as "
-"select 7'); os._exit(0)"
-)
+        "import duckdb, os, sys; c = duckdb.connect(sys.argv[1]); c.sql('create table late as "
+        "select 7'); os._exit(0)"
+    )
     subprocess.run([sys.executable, "-c", crash, db], check=True)
     assert db.with_name("w.duckdb.wal").exists()
     assert (

@@ -16,7 +16,9 @@ _SECTIONS = {
                 bool_or(is_fictional) as is_fictional
             from marts.locations group by dataset
         ) order by dataset""",
-    "Side inputs": "select file, format, rows from meta.sources where dataset is null order by file",
+    "Side inputs": (
+        "select file, format, rows from meta.sources where dataset is null order by file"
+    ),
     "Last build": """
         select build_id, strftime(finished_at, '%Y-%m-%d %H:%M:%S UTC') as finished, seconds,
             version, summary

@@ -147,7 +147,8 @@ def _read_as_saved(
             "batch", pa.table({"line": [line for line, _ in batch], "texts": texts})
         )
         connection.execute(
-            f"insert into cells select line, unnest(range({len(positions)})), unnest(texts) from batch"
+            f"insert into cells select line, unnest(range({len(positions)})), unnest(texts) "
+            "from batch"
         )
     connection.unregister("batch")
 

@@ -106,7 +106,10 @@ def _insert(loader: Loader, measure: str) -> None:
         span = "if(age = max(age) over (partition by location_id), null, age_span)"
     elif measure == "fertility_rate":
         sex, wanted = "'female'", "sex is distinct from 'male' and age is not null"
-    given = f"from parsed join places on coalesce(parsed.place, '') = places.place where {measure} is not null"
+    given = (
+        "from parsed join places on coalesce(parsed.place, '') = places.place "
+        f"where {measure} is not null"
+    )
     kept = loader.insert(
         TABLES,
         f"""select

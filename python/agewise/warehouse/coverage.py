@@ -17,7 +17,8 @@ def record_coverage(connection: DuckDBPyConnection, plan: Plan) -> None:
         skipped = [dataset for dataset in datasets if (topic, dataset) not in built]
         kept = sorted(set(datasets) - {*fresh, *skipped})
         connection.execute(
-            "delete from meta.coverage where topic = ? and not list_contains(?::varchar[], dataset)",
+            "delete from meta.coverage where topic = ? and not list_contains(?::varchar[], "
+            "dataset)",
             [topic, kept],
         )
         reason = "Left out by --only. Run agewise build to add it."
@@ -40,7 +41,8 @@ def _record_mart(
     place = "location_id" if "location_id" in connection.table(f"marts.{mart}").columns else "null"
     counts = dict(
         connection.execute(
-            f"select dataset, count(distinct {place}) from marts.{mart} where list_contains(?, dataset) group by dataset",
+            f"select dataset, count(distinct {place}) from marts.{mart} "
+            "where list_contains(?, dataset) group by dataset",
             [datasets],
         ).fetchall()
     )

@@ -41,7 +41,8 @@ _SHAPE_RULES = (
         "jump",
         None,
         100,
-        "the total differs {value:,.0f}-fold from {previous_year}: are thousands mixed with persons?",
+        "the total differs {value:,.0f}-fold from {previous_year}: are thousands mixed with "
+        "persons?",
     ),
 )
 
@@ -153,8 +154,14 @@ def _example(connection: DuckDBPyConnection, table: RawTable, rule: _Rule, row: 
     if rule.values or rule.measure == "repeated":
         fault = "count(*) > 1"
         if bounds := rule.values:
-            fault = f"bool_or(({bounds.where}) and {bounds.column} not between {bounds.lowest} and {bounds.highest})"
-        query = f"select {table.age or 'null'}, list(distinct source_id) {rows} group by 1 having {fault} order by 1"
+            fault = (
+                f"bool_or(({bounds.where}) and {bounds.column} not between {bounds.lowest} "
+                f"and {bounds.highest})"
+            )
+        query = (
+            f"select {table.age or 'null'}, list(distinct source_id) {rows} group by 1 "
+            f"having {fault} order by 1"
+        )
         age, sources = connection.execute(query, values).fetchall()[0]
     place = [
         f"{part} {value}"

@@ -46,7 +46,10 @@ def profile(connection: DuckDBPyConnection, table: RawTable, source_ids: list[in
         )
         measures["no_open_group"] = ("max", "(whole_life and open_groups = 0)::integer", "null")
     if table.counts:
-        jump = "if(least(total, previous_total) > 0, greatest(total / previous_total, previous_total / total), 1)"
+        jump = (
+            "if(least(total, previous_total) > 0, greatest(total / previous_total, "
+            "previous_total / total), 1)"
+        )
         measures["jump"] = ("max", f"coalesce({jump}, 1)", "null")
     for index, rule in enumerate(table.ranges):
         for side in ("min", "max"):
@@ -54,7 +57,8 @@ def profile(connection: DuckDBPyConnection, table: RawTable, source_ids: list[in
             measures[f"{side}_{index}"] = (side, f"{side}_{index}", "null")
     summary = [
         f"{side}({value})::double as {name}, arg_{side}("
-        f"{{'source_id': source_id, 'year': year, 'previous_year': previous_year, 'age': {at}::integer}}, "
+        f"{{'source_id': source_id, 'year': year, 'previous_year': previous_year, 'age': {at}:"
+        f":integer}}, "
         f"{value}) as {name}_at"
         for name, (side, value, at) in measures.items()
     ]

@@ -127,7 +127,8 @@ class _Series:
         rates, years = rates[:, span], slice(5 * span.start, 5 * span.stop)
         if (rates[..., -1] == 0).any():
             raise AgewiseError(
-                f"{self.places.dataset}: a death rate at ages 100+ is zero, so nobody would ever die."
+                f"{self.places.dataset}: a death rate at ages 100+ is zero, "
+                "so nobody would ever die."
             )
         sexes = slice(2 if np.isnan(rates[:, :, 2]).any() else 3)
         annual = graduation.split_periods(rates[:, :, sexes], axis=1)

@@ -37,7 +37,8 @@ def to_single_ages(places: DuckDBPyRelation, series: DuckDBPyRelation) -> pa.Rec
         by_place.set_alias("layouts")
         .join(places.set_alias("places"), "dataset, location_id")
         .aggregate(
-            "dataset, open_age, measure, starts, past_oldest, years, list(location_id order by location_id)"
+            "dataset, open_age, measure, starts, past_oldest, years, "
+            "list(location_id order by location_id)"
         )
     )
 
@@ -71,7 +72,8 @@ def _single_ages(places: Places, measure: str, values: Floats, widths: Ints) -> 
         return graduation.split_means(values, widths) if is_grouped else values
     if open_age < 20 or np.isnan(values).any():
         raise AgewiseError(
-            f"{places.dataset}, {measure}: women and men need the same age groups, reaching at least to age 20."
+            f"{places.dataset}, {measure}: women and men need the same age groups, "
+            "reaching at least to age 20."
         )
     if measure == "survival_ratio" and is_grouped:
         raise AgewiseError(f"{places.dataset}: survival ratios must be by single age.")
