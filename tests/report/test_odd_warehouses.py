@@ -127,3 +127,17 @@ def test_file_names_differ_even_where_case_does_not():
     slugs = [slug(name) for name in names]
     assert len({each.lower() for each in slugs}) == len(names)
     assert all(each.isascii() and len(each) < 60 and not {*"./-"} & {*each} for each in slugs)
+
+
+def test_the_smallest_place_of_each_dataset_draws(visit, odd_db, odd_warehouse, tmp_path):
+    write_report(odd_db, tmp_path)
+    smallest = odd_warehouse.execute("""
+        select dataset, arg_min(location_id, coalesce(population, 0))
+        from marts.locations left join marts.annual_totals using (dataset, location_id)
+        group by dataset
+    """).fetchall()
+    assert smallest
+    for dataset, location_id in smallest:
+        page = visit(tmp_path / "pages" / f"{slug(dataset)}-{location_id}.html")
+        assert page.locator("figure svg").count() == page.locator("figure").count()
+        assert not re.search("NaN|undefined|Infinity", page.inner_text("main"))

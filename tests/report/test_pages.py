@@ -33,7 +33,7 @@ def test_every_figure_has_its_labels_and_a_csv_that_its_sql_gives(name, request,
     assert len(figures) >= {"world": 5, "place": 11}[name]
     for figure in figures:
         assert page.inner_text(f"#{figure} .units")
-        assert "demo: " in page.inner_text(f"#{figure} .source")
+        assert "demo: a generated world" in page.inner_text(f"#{figure} .source")
         assert "Fictional" in page.inner_text(f"#{figure} .flags")
         expected = demo_warehouse.execute(offered_sql(page, figure)).fetchall()
         columns = [column[0] for column in demo_warehouse.description]
@@ -187,7 +187,8 @@ def test_the_table_sorts_searches_and_leads_to_a_place(world, pairs):
     names = world.locator("#latest tbody th")
     oldest_first = pairs(
         "select location_name, poadr from marts.ageing_indicators "
-        "where year = 2024 and iso3 is not null order by poadr desc"
+        "where iso3 is not null and not is_projection "
+        "qualify year = max(year) over () order by poadr desc"
     )
     button = world.get_by_role("button", name="POADR")
     button.press("Enter")

@@ -7,6 +7,8 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+_GENERATED = "a generated world of fictional countries"
+
 
 def records(connection: DuckDBPyConnection, query: str, *values: object) -> list[dict[str, Any]]:
     result = connection.execute(query, values)
@@ -65,8 +67,10 @@ class Catalogue:
 
     def credits(self, datasets: list[str], side_inputs: list[str]) -> list[str]:
         """The licences of some datasets, then of the side inputs whose format has such a word."""
+        # Generated files have the UN's layout, but the UN must not be credited with them.
+        fictional = {each.name for each in self.datasets if each.places[0]["is_fictional"]}
         own = [
-            f"{name}: {source['licence']}"
+            f"{name}: {_GENERATED if name in fictional else source['licence']}"
             for name in datasets
             for source in self._sources
             if source["dataset"] == name

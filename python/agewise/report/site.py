@@ -151,12 +151,10 @@ def _identity(place: dict[str, Any]) -> tuple[int, str]:
 
 def _page_facts(dataset: Dataset, places: list[dict[str, Any]]) -> dict[str, Any]:
     """What the scripts need to know beside each figure's numbers."""
-    observed = [place["last_observed_year"] for place in places if place["last_observed_year"]]
     return {
         "datasetSql": sql_text(dataset.name),
         "datasetSlug": slug(dataset.name),
         "placePrefix": dataset.place_prefix,
-        "presentYear": min(observed) + 1 if observed else None,
         "isFictional": any(place["is_fictional"] for place in places),
         "isGraduated": any(place["is_graduated"] for place in places),
     }

@@ -3,8 +3,15 @@
 // Each kind of chart turns the chosen rows into a specification, its data and a legend.
 const CHARTS = { lines, pyramid, waterfall, stacks, revisions, scatter };
 
+// The last year for which nothing is projected, or else the first.
+function latestEstimate(rows, column) {
+  const years = distinct(rows, column);
+  const projected = new Set(rows.filter((row) => row.is_projection).map((row) => row[column]));
+  return Math.max(smallest(years), largest(years.filter((year) => !projected.has(year))));
+}
+
 // A control keeps the rows with one value of its column, among those that earlier controls kept.
-function makeControl(control, page, container, redraw) {
+function makeControl(control, container, redraw) {
   const { column, label, labels, is_slider: isSlider } = control;
   const input = isSlider
     ? element("input", { type: "range", name: column, min: 0 })
@@ -14,7 +21,7 @@ function makeControl(control, page, container, redraw) {
   wrapper.className = isSlider ? "slider" : "";
   container.append(wrapper);
   let values = [];
-  let wanted = control.default ?? (isSlider ? page.presentYear : null);
+  let wanted = control.default;
   input.addEventListener(isSlider ? "input" : "change", () => {
     wanted = values[isSlider ? input.valueAsNumber : input.selectedIndex];
     redraw();
@@ -24,6 +31,7 @@ function makeControl(control, page, container, redraw) {
     const listed = Object.keys(labels ?? {});
     const rank = (value) => (listed.includes(value) ? listed.indexOf(value) : listed.length);
     const offered = distinct(rows, column).sort((a, b) => rank(a) - rank(b) || ascending(a, b));
+    if (isSlider) wanted ??= latestEstimate(rows, column);
     const fallback = typeof wanted === "number" ? nearest(offered, wanted) : offered[0];
     const value = offered.includes(wanted) ? wanted : fallback;
     if (isSlider) {
@@ -55,9 +63,9 @@ function unpivot(rows, measures) {
   });
 }
 
-function chooseRows(all, chart, page, container, redraw) {
+function chooseRows(all, chart, container, redraw) {
   const controls = (chart.controls ?? []).map((control) =>
-    makeControl(control, page, container, redraw),
+    makeControl(control, container, redraw),
   );
   const measures = chart.controls?.find((control) => control.column === "measure")?.labels;
   const offered = measures ? unpivot(all, Object.keys(measures)) : all;
@@ -132,7 +140,7 @@ function startFigure(figure, page) {
   const choose =
     chart.kind === "waterfall"
       ? choosePeriod(all, page, part(".controls"), redraw)
-      : chooseRows(all, chart, page, part(".controls"), redraw);
+      : chooseRows(all, chart, part(".controls"), redraw);
   const draw = (chart.kind === "table" ? placesTable : chartIn)(figure, all, chart, page);
   let [selection, width, isDrawing, isStale] = [null, figure.clientWidth, false, false];
 

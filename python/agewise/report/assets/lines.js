@@ -79,7 +79,7 @@ function lines(rows, chart, width) {
   }
   if (points.flat().some((point) => (point.lower_95 ?? point.y) < 0)) behind.push(zeroLine("y"));
 
-  series.forEach(({ colour, dash = "solid", is_thin: isThin }, index) => {
+  series.forEach(({ colour, dash = "solid", has_points: hasPoints }, index) => {
     const [name, color] = [`series_${index}`, COLOURS[colour]];
     data[name] = points[index];
     for (const [level, opacity] of Object.entries(BAND_OPACITY)) {
@@ -88,15 +88,15 @@ function lines(rows, chart, width) {
       const band = { x, y: y(`lower_${level}`), y2: { field: `upper_${level}` }, detail };
       behind.push(layer(name, { type: "area", color, opacity }, band));
     }
-    const isSparse = points[index].length < 4;
+    const point = (hasPoints || points[index].length < 4) && { color, size: 22 };
     const mark = {
       type: "line",
       color,
-      strokeWidth: isThin ? 1.2 : 2,
+      strokeWidth: hasPoints ? 1 : 2,
       strokeDash: DASHES[dash],
       strokeJoin: "round",
     };
-    front.push(layer(name, { ...mark, point: isSparse && { color } }, { x, y: y("y"), detail }));
+    front.push(layer(name, { ...mark, point }, { x, y: y("y"), detail }));
   });
 
   const select = { type: "point", on: "pointerover", clear: "pointerout", nearest: true };

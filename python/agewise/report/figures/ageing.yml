@@ -78,7 +78,7 @@
                 {% endfor %}
                 {% endfor %}
                 model, min(fertility_dataset) as fertility_dataset,
-                'The forecast is the ' || model || ' model. It varies '
+                'The forecast is the ' || model || ' migration model, with uncertainty from '
                     || min(uncertainty_sources) || '.' as remark
             from marts.population_forecast
             where {{ chosen }}

@@ -28,7 +28,7 @@
               population: Population, persons
           - {column: base_year, label: From}
         series:
-          - {column: value, where: {scenario: actual}, label: Actual, colour: ink}
+          - {column: value, where: {scenario: actual}, label: In the source, colour: ink}
           - {column: value, where: {scenario: constant_fertility}, label: Constant fertility, colour: red}
           - {column: value, where: {scenario: constant_mortality}, label: Constant mortality, colour: blue, dash: dashed}
           - {column: value, where: {scenario: zero_migration}, label: No migration, colour: green, dash: dotted}

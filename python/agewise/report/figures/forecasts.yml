@@ -73,7 +73,7 @@
       sql: |-
         with forecast as (
             select location_id, model, year, median, lower_80, upper_80, lower_95, upper_95,
-                fertility_dataset, 'The forecast varies ' || uncertainty_sources || '.' as remark
+                fertility_dataset, 'Uncertainty comes from ' || uncertainty_sources || '.' as remark
             from marts.population_forecast
             where {{ chosen }} and indicator = 'population'
         ),

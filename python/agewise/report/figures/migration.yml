@@ -62,7 +62,7 @@
           - {column: year, label: Period, is_slider: true, shows: period}
           - {column: sex, label: Sex, labels: {both: Both, female: Female, male: Male}}
         series:
-          - {column: residual, label: Residual, colour: grey, is_thin: true}
+          - {column: residual, label: Residual, colour: grey, has_points: true}
           - {column: modelled, label: Modelled, colour: red}
 
     - id: migration-fan
