@@ -94,7 +94,8 @@ def _(rows):
     (row,) = rows.itertuples()
     # WPP 2019 has 80.1 million at mid-year.
     assert row.un_medium == pytest.approx(80.1e6, rel=0.005)
-    assert 60e6 < row.lower_95 < row.un_medium < row.upper_95 < 100e6
+    assert row.lower_95 < row.un_medium < row.upper_95
+    assert row.median == pytest.approx(row.un_medium, rel=0.05)
 
 
 @answers("revise most")

@@ -6,7 +6,7 @@ from functools import partial
 import duckdb
 import pytest
 
-from agewise.report.catalogue import slug
+from agewise.report.catalogue import records, slug
 from agewise.report.site import write_report
 from agewise.warehouse.store import attach, open_warehouse
 from tests.report.browsing import line, marks, offered_csv, offered_sql, settle
@@ -141,3 +141,25 @@ def test_the_smallest_place_of_each_dataset_draws(visit, odd_db, odd_warehouse, 
         page = visit(tmp_path / "pages" / f"{slug(dataset)}-{location_id}.html")
         assert page.locator("figure svg").count() == page.locator("figure").count()
         assert not re.search("NaN|undefined|Infinity", page.inner_text("main"))
+
+
+@pytest.mark.parametrize("method", ["endpoint", "chained"])
+@pytest.mark.parametrize(
+    "is_odd", ["territorial_change <> 0", "age_group = 'working_age' and population_start <= 1e-6"]
+)
+def test_the_browser_decomposes_odd_years_as_sql_does(place, odd_warehouse, is_odd, method):
+    *key, year = odd_warehouse.execute(
+        f"select dataset, location_id, year from marts.ageing_components where {is_odd}"
+    ).fetchall()[0]
+    query = "from marts.ageing_components where dataset = ? and location_id = ? order by year"
+    accounts = records(odd_warehouse, query, *key)
+    results = []
+    for period in ((year - 1, year + 2), (year, year + 2)):
+        query = "from marts.decompose(?, ?, ?, ?) where method = ?"
+        expected = records(odd_warehouse, query, *key, *period, method)
+        found = place.evaluate("all => decompose(...all)", [accounts, *period, method])
+        assert bool(found) == bool(expected)
+        if found:
+            results.append(found)
+            assert found == pytest.approx({name: expected[0][name] for name in found})
+    assert results

@@ -71,10 +71,15 @@ def test_the_slider_moves_the_pyramid_and_its_threshold_by_keyboard(place, pairs
         ("threshold", "Threshold", "poat from marts.ageing_indicators", "poat is not null"),
         ("dependency", "OADR in the source", "oadr from marts.ageing_indicators", "oadr > 0"),
         ("dependency", "POADR in the source", "poadr from marts.ageing_indicators", "poadr > 0"),
-        ("life-expectancy", "Male", "ex from marts.life_tables", "age = 0 and sex = 'male'"),
         (
             "life-expectancy",
-            "Female, forecast",
+            "In the source",
+            "ex from marts.life_tables",
+            "age = 0 and sex = 'female'",
+        ),
+        (
+            "life-expectancy",
+            "Forecast",
             "e0 from marts.mortality_forecast",
             "sex = 'female'",
         ),

@@ -27,6 +27,7 @@ def test_the_longest_history_stays_under_two_megabytes(visit, pages):
 def test_a_five_year_source_is_marked_and_keeps_its_groups(visit, pages, real_warehouse):
     page = visit(pages["wpp2019", "QAT"])
     assert page.inner_text("#pyramid .flags") == "Graduated"
+    assert "logarithmic" in page.inner_text("#population-fan .summary")
     modelled = line(page, "migration-by-age", "Modelled")
     assert {age % 5 for age in modelled} == {0}
     ((total,),) = real_warehouse.execute(

@@ -58,29 +58,33 @@ class Catalogue:
         }
         self.datasets = _datasets(connection) if "locations" in self.marts else []
         self._sources = records(
-            connection, "select distinct dataset, format, licence from meta.sources order by all"
+            connection,
+            """select distinct dataset, if(dataset is null, file, null) as file, format, licence
+            from meta.sources order by all""",
         )
         self._reasons = {
             (row["dataset"], row["mart"], row["location_id"]): row["reason"]
             for row in records(connection, "from meta.coverage where not is_available")
         }
 
-    def credits(self, datasets: list[str], side_inputs: list[str]) -> list[str]:
-        """The licences of some datasets, then of the side inputs whose format has such a word."""
+    def credits(self, datasets: list[str]) -> list[str]:
         # Generated files have the UN's layout, but the UN must not be credited with them.
         fictional = {each.name for each in self.datasets if each.places[0]["is_fictional"]}
-        own = [
+        credits = [
             f"{name}: {_GENERATED if name in fictional else source['licence']}"
             for name in datasets
             for source in self._sources
             if source["dataset"] == name
         ]
-        side = [
-            f"{source['format'].replace('_', ' ')} file: {source['licence']}"
+        return list(dict.fromkeys(credits))
+
+    def side_inputs(self, words: list[str]) -> list[str]:
+        """The files that belong to no dataset, and have one of the words in their format's name."""
+        return [
+            source["file"]
             for source in self._sources
-            if source["dataset"] is None and any(word in source["format"] for word in side_inputs)
+            if source["dataset"] is None and any(word in source["format"] for word in words)
         ]
-        return list(dict.fromkeys(own + side))
 
     def reason(self, mart: str, dataset: str, location_id: int | None) -> str | None:
         """Why the mart has nothing for a place or a dataset, if the build said."""

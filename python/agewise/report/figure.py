@@ -112,7 +112,8 @@ class Filler:
         ids = [] if location_id is None else [location_id]
         return {
             "sql": figure.query(self.catalogue, self.dataset, ids),
-            "credits": self.catalogue.credits([self.dataset.name, *others], figure.side_inputs),
+            "credits": self.catalogue.credits([self.dataset.name, *others]),
+            "side_inputs": self.catalogue.side_inputs(figure.side_inputs),
             "remarks": [
                 f"{extra['missing']} {reason(mart) or ''}".strip()
                 for mart, extra in figure.extras.items()

@@ -51,7 +51,7 @@ function waterfall([row], chart, width) {
       labels: labels.map(({ label, position }) => ({ label, position })),
       bars: labels.map((bar) => ({
         ...bar,
-        right: Math.max(bar.from, bar.to),
+        right: Math.max(0, bar.from, bar.to),
         text: formatChange(bar.value),
       })),
     },
@@ -119,7 +119,7 @@ function stacks(rows, chart, width, page) {
   };
   return {
     data: { labels, bars, totals },
-    spec: specification(width, rows.length * (rows.length > 8 ? 20 : 36), [
+    spec: specification(width, rows.length * (rows.length > 18 ? 17 : rows.length > 8 ? 20 : 36), [
       layer("bars", "bar", {
         y,
         x: barAxis("from", rows),

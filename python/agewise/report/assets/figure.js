@@ -64,9 +64,7 @@ function unpivot(rows, measures) {
 }
 
 function chooseRows(all, chart, container, redraw) {
-  const controls = (chart.controls ?? []).map((control) =>
-    makeControl(control, container, redraw),
-  );
+  const controls = (chart.controls ?? []).map((control) => makeControl(control, container, redraw));
   const measures = chart.controls?.find((control) => control.column === "measure")?.labels;
   const offered = measures ? unpivot(all, Object.keys(measures)) : all;
   return () => {

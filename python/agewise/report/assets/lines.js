@@ -1,6 +1,7 @@
 // Lines over years or ages, with intervals where a series has them.
 
 const BAND_OPACITY = { 95: 0.14, 80: 0.22 };
+const POWERS_OF_TEN = Array.from({ length: 12 }, (_, power) => 10 ** power);
 
 // A series is a column, in the rows that match its `where`.
 function seriesOf(rows, chart) {
@@ -41,6 +42,13 @@ function lineTips(points, chart) {
   return [...tips].map(([x, tip]) => ({ x, tip }));
 }
 
+// On a plain scale, such an interval would press the lines flat against the axis.
+function hasVastInterval(points) {
+  const highest = (bound) => largest(points.map((point) => point[bound] ?? 0));
+  const isPositive = points.every((point) => point.y > 0 && (point.lower_95 ?? 1) > 0);
+  return isPositive && highest("upper_95") > 5 * highest("y");
+}
+
 function lines(rows, chart, width) {
   const series = seriesOf(rows, chart);
   const points = series.map((each) => pointsOf(each, chart));
@@ -51,11 +59,12 @@ function lines(rows, chart, width) {
     scale: { domain: [first, last], nice: false, zero: false },
     axis: { format: "d", grid: false, tickCount: Math.round(width / 80), tickMinStep: 1 },
   });
-  const y = (field) =>
-    quantity(field, {
-      scale: { zero: chart.from_zero ?? false },
-      axis: { labelExpr: COMPACT, tickCount: 6 },
-    });
+  const isLogarithmic = chart.may_be_logarithmic && hasVastInterval(points.flat());
+  const scale = isLogarithmic ? { type: "log", nice: false } : { zero: chart.from_zero ?? false };
+  const ticks = isLogarithmic ? { values: POWERS_OF_TEN } : { tickCount: 6 };
+  const y = (field) => quantity(field, { scale, axis: { labelExpr: COMPACT, ...ticks } });
+  const remarks = distinct(rows, "remark").filter(isPresent);
+  if (isLogarithmic) remarks.push("The scale is logarithmic, because the interval is so wide.");
   const detail = { field: "stretch", type: "nominal" };
   const data = { tips: lineTips(points.flat(), chart) };
   const [behind, front, levels] = [[], [], new Set()];
@@ -109,7 +118,7 @@ function lines(rows, chart, width) {
   );
   return {
     data,
-    summary: distinct(rows, "remark").filter(isPresent).join(" "),
+    summary: remarks.join(" "),
     spec: specification(width, width < NARROW ? 250 : (chart.height ?? 300), [
       ...behind,
       ...front,

@@ -35,11 +35,10 @@
         kind: lines
         x: year
         digits: 1
+        controls: [{column: sex, label: Sex, labels: {female: Female, male: Male}}]
         series:
-          - {column: e0, where: {sex: female}, label: Female, colour: red}
-          - {column: forecast, where: {sex: female}, bands: e0_, label: "Female, forecast", colour: red, dash: dashed}
-          - {column: e0, where: {sex: male}, label: Male, colour: blue}
-          - {column: forecast, where: {sex: male}, bands: e0_, label: "Male, forecast", colour: blue, dash: dashed}
+          - {column: e0, label: In the source, colour: ink}
+          - {column: forecast, bands: e0_, label: Forecast, colour: blue, dash: dashed}
 
     - id: support-ratio
       title: The support ratio, with and without longer lives
@@ -52,7 +51,7 @@
         select location_id, scenario, year, support_ratio, fertility_dataset,
             if(labour_profile = 'ages_20_64',
                 'With no labour data, everyone aged 20-64 counts as working 40 hours.',
-                'Labour profile: ' || labour_profile || '.') as remark
+                'Labour rates are from ' || if(labour_profile = 'oecd', 'the OECD.', 'a side input.')) as remark
         from marts.support_ratios
         where {{ chosen }} and year <= base_year + 100
         order by location_id, scenario, year
@@ -91,6 +90,7 @@
         x: year
         digits: 0
         from_zero: true
+        may_be_logarithmic: true
         controls:
           - column: model
             label: Migration model

@@ -7,10 +7,7 @@
     - id: migration-by-age
       title: Net migration by age, residual and modelled
       units: Persons in the period
-      note: >-
-        A five-year source is shown in its own groups, each at its first age. Its residual runs from
-        mid-year to mid-year, and the model over calendar years.
-      needs: [migration_residuals, migration_by_age, migration_schedules]
+      needs: [migration_residuals, migration_by_age, migration_schedules, population]
       side_inputs: [flow]
       if_empty: It is estimated for countries, from their population by age in consecutive periods.
       sql: |-
@@ -21,16 +18,29 @@
             group by all
         ),
         methods as (
-            select location_id, year as start_year, residual_method
+            select location_id, year as start_year, residual_method, is_at_ceiling
             from marts.migration_schedules
             where {{ chosen }} and is_best
+        ),
+        derived as (
+            select location_id, year as start_year, is_derived
+            from marts.population
+            where {{ chosen }} and age = 0 and sex = 'female'
         ),
         residual as (
             select location_id, start_year, end_year, sex, age,
                 if(residual_method = 'survival_ratio', survival_ratio,
-                    coalesce(vital_statistics, survival_ratio)) as residual
+                    coalesce(vital_statistics, survival_ratio)) as residual,
+                nullif(concat_ws(' ',
+                    if(span > 1, 'Five-year groups stand at their first age.', null),
+                    if(is_derived and span = 1,
+                        'The population is derived, not counted, which adds noise.', null),
+                    if(is_at_ceiling, 'The fit stopped at the highest flows allowed.', null)
+                ), '') as remark
             from marts.migration_residuals
+            join periods using (location_id, start_year, end_year)
             left join methods using (location_id, start_year)
+            left join derived using (location_id, start_year)
             where {{ chosen }}
         ),
         modelled as (
@@ -46,11 +56,11 @@
         )
         select location_id, start_year as year, start_year || '–' || end_year as period,
             coalesce(sex, 'both') as sex, age,
-            round(sum(residual), 1) as residual, round(sum(modelled), 1) as modelled
+            round(sum(residual), 1) as residual, round(sum(modelled), 1) as modelled, remark
         from residual
         left join modelled using (location_id, start_year, sex, age)
         where residual is not null
-        group by location_id, start_year, end_year, age, rollup (sex)
+        group by location_id, start_year, end_year, remark, age, rollup (sex)
         order by all
       chart:
         kind: lines
