@@ -154,7 +154,7 @@ def test_the_browser_decomposes_odd_years_as_sql_does(place, odd_warehouse, is_o
     query = "from marts.ageing_components where dataset = ? and location_id = ? order by year"
     accounts = records(odd_warehouse, query, *key)
     results = []
-    for period in ((year - 1, year + 2), (year, year + 2)):
+    for period in ((year - 1, year + 1), (year - 1, year + 2), (year, year + 1), (year, year + 2)):
         query = "from marts.decompose(?, ?, ?, ?) where method = ?"
         expected = records(odd_warehouse, query, *key, *period, method)
         found = place.evaluate("all => decompose(...all)", [accounts, *period, method])

@@ -161,6 +161,13 @@ def test_any_period_is_decomposed_as_in_sql(visit, demo_site, demo_warehouse, me
     assert page.locator("#period-drivers svg").count() == 0
 
 
+def test_pointing_at_a_line_gives_its_value(place, pairs):
+    place.locator("#threshold svg").hover()
+    year, value = place.text_content("#vg-tooltip-element").split("\nThreshold: ")
+    poat = pairs(f"select year, poat from marts.ageing_indicators where {HERE}")
+    assert value == f"{poat[int(year)]:.1f}"
+
+
 def test_numbers_and_sql_open_by_keyboard(place, pairs):
     for name in ("Numbers", "SQL"):
         place.locator("#threshold").get_by_role("button", name=name).press("Enter")

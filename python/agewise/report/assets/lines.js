@@ -39,7 +39,13 @@ function lineTips(points, chart) {
     const heading = chart.x === "age" ? `Age ${x}` : String(x);
     tips.set(x, `${tips.get(x) ?? heading}\n${series}: ${show(y)}${interval}`);
   }
-  return [...tips].map(([x, tip]) => ({ x, tip }));
+  // Each tip belongs to a strip that reaches halfway to its neighbours.
+  const along = [...tips.keys()].sort(ascending);
+  return along.map((x, index) => ({
+    x: (x + (along[index - 1] ?? x)) / 2,
+    end: (x + (along[index + 1] ?? x)) / 2,
+    tip: tips.get(x),
+  }));
 }
 
 // On a plain scale, such an interval would press the lines flat against the axis.
@@ -108,14 +114,12 @@ function lines(rows, chart, width) {
     front.push(layer(name, { ...mark, point }, { x, y: y("y"), detail }));
   });
 
-  const select = { type: "point", on: "pointerover", clear: "pointerout", nearest: true };
-  const opacity = { condition: { param: "hover", empty: false, value: 0.6 }, value: 0 };
-  const hover = layer(
-    "tips",
-    { type: "rule", color: MUTED },
-    { x, opacity, tooltip: TIP },
-    { params: [{ name: "hover", select }] },
-  );
+  const select = { type: "point", on: "pointerover", clear: "pointerout" };
+  const opacity = { condition: { param: "hover", empty: false, value: 0.18 }, value: 0 };
+  const strip = { x, x2: { field: "end" }, opacity, tooltip: TIP };
+  const hover = layer("tips", { type: "rect", color: MUTED }, strip, {
+    params: [{ name: "hover", select }],
+  });
   return {
     data,
     summary: remarks.join(" "),

@@ -1,6 +1,8 @@
 // The rows behind a chart, for readers who cannot see it or point at it.
 function numbersTable(rows) {
-  const names = Object.keys(rows[0] ?? {}).filter((name) => name !== "location_id");
+  const names = Object.keys(rows[0] ?? {}).filter(
+    (name) => !/^(location_id|remark|\w+_dataset)$/.test(name),
+  );
   const cell = (name, value) =>
     typeof value === "number" && !/year$/.test(name)
       ? formatNumber(value, Number.isInteger(value) ? 0 : undefined)
