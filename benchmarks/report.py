@@ -10,12 +10,14 @@ from benchmarks.harness import Result, run_python
 _PAGE_LIMIT_MB = 2
 
 
-def run(db: Path, label: str = "all of the real data") -> list[Result]:
+def run(db: Path) -> list[Result]:
     """`db` should come from one build: the time to beat is that of its longest."""
     with open_warehouse(db) as connection:
-        build_seconds, places = connection.execute(
-            "select max(seconds), (select count(*) from marts.locations) from meta.builds"
-        ).fetchall()[0]
+        build_seconds, places, datasets = connection.execute("""
+            select (select max(seconds) from meta.builds), count(*),
+                string_agg(distinct dataset, ', ' order by dataset)
+            from marts.locations
+        """).fetchall()[0]
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder)
         usage = run_python(["-m", "agewise", "report", "--db", db, "--out", out])
@@ -26,7 +28,7 @@ def run(db: Path, label: str = "all of the real data") -> list[Result]:
     heaviest = shared + max(size for path, size in megabytes.items() if path.stem[-1].isdigit())
     return [
         Result(
-            f"`agewise report`, {label} ({places} places)",
+            f"`agewise report`, {datasets} ({places} places)",
             f"{usage.seconds:.1f} s, {usage.peak_gb:.2f} GB peak; {total:.0f} MB written",
             f"building the warehouse, {build_seconds:.1f} s",
             f"{usage.seconds / build_seconds:.2f}",

@@ -42,6 +42,8 @@ def offered_sql(page, figure):
 
 
 def offered_csv(page, figure):
+    # Chromium drops a page's downloads beyond ten in a second.
+    page.wait_for_timeout(110)
     with page.expect_download() as download:
         page.locator(f"#{figure} .download").click()
     return pd.read_csv(download.value.path(), keep_default_na=False, na_values="")
