@@ -75,6 +75,8 @@ def parse(
             joins.append(f'left join "{name}_labels" on typed."{name}" = "{name}_labels".label')
             continue
         value = f'typed."{name}"' if name in present else "null"
+        if field.kind == "text":
+            value = f"nullif(trim({value}), '')"
         kind = {"text": "varchar", "sex": "varchar", "integer": "integer", "age": "integer"}
         columns.append(f'{value}::{kind.get(field.kind, "double")} as "{name}"')
         if field.kind == "age":
@@ -113,8 +115,6 @@ def _read_clean(
             faults.append(f'"{name}" <> trunc("{name}") or abs("{name}") > 2e9')
         elif field.is_numeric:
             faults.append(f'not isfinite("{name}")')
-        else:
-            faults.append(f"""starts_with("{name}", ' ') or ends_with("{name}", ' ')""")
     with header.file.on_disk(scratch) as path:
         try:
             connection.execute(
@@ -202,7 +202,7 @@ def _store_labels(
         try:
             meanings.append((label, *parse_age(label)) if is_age else (label, parse_sex(label)))
         except ValueError as error:
-            faults[label] = str(error)
+            faults[label.strip()] = str(error)
     if faults:
         position = header.columns.index(field.key)
         line, cell = next(

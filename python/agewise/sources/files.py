@@ -15,11 +15,13 @@ from functools import cache, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from isal import igzip, isal_zlib
+
 from agewise.errors import AgewiseError
 from agewise.sources import limits
 from agewise.sources.cache import digest
 
-_DAMAGE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
+_DAMAGE = (EOFError, zlib.error, isal_zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
 _Opener = Callable[[], AbstractContextManager[Any]]
 
 
@@ -153,7 +155,7 @@ def _unpack(file: InputFile, scratch: Path, depth: int) -> Iterator[InputFile]:
 
 @contextmanager
 def _gunzip(opener: _Opener) -> Iterator[Any]:
-    with opener() as stream, gzip.GzipFile(fileobj=stream) as expanded:
+    with opener() as stream, igzip.IGzipFile(fileobj=stream) as expanded:
         yield expanded
 
 

@@ -201,6 +201,7 @@ def _read(loader: Loader) -> None:
             "%s: %d rows of variants other than the medium are not used.",
             *(header.file.label, loader.rows - kept),
         )
+    few_rows_a_year = "age % 25 = 0" if "age" in values else "true"
     loader.insert(
         LOCATIONS,
         f"""select
@@ -208,7 +209,7 @@ def _read(loader: Loader) -> None:
             any_value(location_type) as location_type, any_value(parent_id) as parent_id,
             any_value(notes) as notes, ? as kind, ? as release_year,
             min(year) as first_year, max(year) as last_year
-        from parsed where {is_medium} group by location_id""",
+        from parsed where {is_medium} and {few_rows_a_year} group by location_id""",
         [kind, release_year(header.file.name) or release_year(loader.dataset or "")],
     )
 

@@ -3,6 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
@@ -50,10 +51,13 @@ def load(
         )
         forget(connection, stored)
         fresh += files
-    for each in fresh:
-        insert_rows(
-            connection, "meta.sources", [(*_load_file(connection, each, scratch), build_id)]
-        )
+    # Unpacking uses one core and parsing all of them, so two files at a time keep them busy.
+    pool = ThreadPoolExecutor(2)
+    try:
+        sources = list(pool.map(lambda each: _load_file(connection, each, scratch), fresh))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    insert_rows(connection, "meta.sources", [(*source, build_id) for source in sources])
     return fresh
 
 
