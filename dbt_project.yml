@@ -22,7 +22,7 @@ models:
       +database: work
       +schema: gaps
       +materialized: table
-    # Rows that are published only to serve a mart that is a view.
+    # The largest marts are views over these rows and `raw`, so that no figure is stored twice.
     stored:
       +schema: stored
       +materialized: by_dataset

@@ -15,6 +15,7 @@ agewise:
     draft:
       type: duckdb
       path: agewise.duckdb
-      threads: 1
+      # Python models leave a core idle, which other models can use.
+      threads: 3
       settings:
         enable_progress_bar: false

@@ -1,19 +1,10 @@
 {{ config(materialized='view') }}
 
-with complete_places as (
+with national_places as (
     select * from {{ ref('int_places') }}
-    where is_complete
+    where source <> 'un_csv'
 )
 
-select
-    * exclude (is_mid_year),
-    false as is_graduated,
-    false as is_derived
-from {{ ref('stg_un__population') }}
-semi join complete_places using (dataset, location_id)
-where not is_mid_year
-
-union all by name
 select
     * exclude (exposure, mx),
     true as is_graduated,
@@ -32,6 +23,7 @@ select
     is_graduated,
     false as is_derived
 from {{ ref('int_observed_series') }}
+semi join national_places using (dataset, location_id)
 where population is not null
 
 union all by name

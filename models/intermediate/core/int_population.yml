@@ -1,4 +1,5 @@
 models:
   - name: int_population
     description: >-
-      One row per place, year, sex and age: the 1 January population of every source.
+      One row per place, year, sex and age: every 1 January population that is not in a UN CSV
+      file.

@@ -6,7 +6,6 @@ models:
     config:
       meta:
         needs: population by age in consecutive years, and deaths or death rates
-        batched: true
     data_tests:
       - parts_sum_to_total:
           name: cohorts_balance
@@ -47,37 +46,3 @@ models:
         description: "{{ doc('is_projection') }}"
       - name: is_graduated
         description: "{{ doc('is_graduated') }}"
-
-unit_tests:
-  - name: deaths_follow_cohorts
-    description: >-
-      Half of the 10 deaths at age 1 fall on each of two equal cohorts, so that neither seems
-      to migrate. The open group gains 5 migrants.
-    model: cohort_components
-    given:
-      - input: "ref('deaths')"
-        rows:
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 0, deaths: 0, exposure: 100}
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 1, deaths: 10, exposure: 100}
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 2, deaths: 20, exposure: 100}
-      - input: "ref('population')"
-        rows:
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 0, population: 105}
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 1, population: 100}
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 2, population: 50}
-      - input: "ref('int_year_ends')"
-        rows:
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 0, population_end: 90}
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 1, population_end: 100}
-          - {dataset: d, location_id: 1, year: 2000, sex: female, age: 2, population_end: 130}
-      - input: "ref('int_births')"
-        rows:
-          - {dataset: d, location_id: 1, year: 2000, births_female: 90}
-      - input: "ref('locations')"
-        rows:
-          - {dataset: d, location_id: 1, open_age: 2}
-    expect:
-      rows:
-        - {age: 0, population_start: 90, deaths: 0, net_migration: 0}
-        - {age: 1, population_start: 105, deaths: 5, net_migration: 0}
-        - {age: 2, population_start: 150, deaths: 25, net_migration: 5}

@@ -73,3 +73,4 @@ select
 from all_deaths
 inner join {{ ref('locations') }} using (dataset, location_id)
 where deaths is not null
+order by location_id, sex, year, age

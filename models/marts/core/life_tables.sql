@@ -1,4 +1,3 @@
--- A view: a second copy of the UN's life tables would be a third of the published file.
 {{ config(materialized='published_view') }}
 
 with given as (

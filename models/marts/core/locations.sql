@@ -2,13 +2,20 @@ with places as (
     select * from {{ ref('int_places') }}
 ),
 
+stocks as (
+    select * from {{ scoped(ref('int_population')) }}
+    union all by name
+    select * from {{ scoped(ref('stg_un__population')) }}
+    where not is_mid_year
+),
+
 spans as (
     select
         dataset,
         location_id,
         min(year) as first_year,
         max(year) as last_year
-    from {{ scoped(ref('int_population')) }}
+    from stocks
     where age = 0
     group by all
 )

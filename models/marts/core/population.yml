@@ -4,7 +4,6 @@ models:
     config:
       meta:
         needs: population or exposure by age
-        batched: true
     data_tests:
       - unique_key:
           name: population_key

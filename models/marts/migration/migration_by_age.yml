@@ -6,7 +6,6 @@ models:
     config:
       meta:
         needs: a population and net migration, given or as a residual, for the same year
-        batched: true
     data_tests:
       - profiles_sum_to_totals:
           name: migration_profiles_sum_to_totals

@@ -85,8 +85,8 @@ select
     sex,
     age,
     if(age + age_span > open_age, null, age_span) as age_span,
-    vital_statistics,
-    survival_ratio
+    {{ counted('vital_statistics') }} as vital_statistics,
+    {{ counted('survival_ratio') }} as survival_ratio
 from every_grain
 inner join places using (dataset, location_id)
 order by dataset, location_id, start_year, sex, age

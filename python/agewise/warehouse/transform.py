@@ -12,6 +12,7 @@ from typing import Any
 from dbt.adapters.duckdb.connections import DuckDBConnectionManager
 from dbt.cli.main import dbtRunner
 from duckdb import DuckDBPyConnection
+from threadpoolctl import threadpool_limits
 
 from agewise.errors import AgewiseError
 from agewise.sources.cache import cache_home
@@ -43,7 +44,8 @@ def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()
     }
     flags = ["--no-send-anonymous-usage-stats", "--no-write-json", "--no-version-check"]
     try:
-        with contextlib.chdir(folder):
+        # Models run side by side. With one BLAS thread, their sums do not depend on the machine.
+        with contextlib.chdir(folder), threadpool_limits(1):
             outcome: Any = dbtRunner(callbacks=list(callbacks)).invoke(
                 [*arguments, *flags, *(str(part) for option in options.items() for part in option)]
             )

@@ -1,0 +1,2 @@
+select * replace ({{ counted('population') }} as population)
+from {{ scoped(ref('int_population')) }}
