@@ -3,8 +3,8 @@
 import argparse
 import re
 import tempfile
-from multiprocessing import get_context
 from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 from benchmarks.suites import SUITES, run_suite
@@ -27,7 +27,9 @@ def main() -> None:
             with ProcessPoolExecutor(1, get_context("spawn")) as process:
                 table = process.submit(run_suite, name, work).result()
             print(f"{name}\n{table}\n", flush=True)
-            before, _, after = re.split(rf"(?s)<!-- {name} -->\n(.*?)<!-- end -->", PAGE.read_text("utf-8"))
+            before, _, after = re.split(
+                rf"(?s)<!-- {name} -->\n(.*?)<!-- end -->", PAGE.read_text("utf-8")
+            )
             PAGE.write_text(f"{before}<!-- {name} -->\n{table}\n<!-- end -->{after}", "utf-8")
 
 

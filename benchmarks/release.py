@@ -52,7 +52,10 @@ def run(work: Path) -> list[Result]:
     peer = "DuckDB reading the files into tables", reading.seconds
     ageing = clean_build(files, db, "--only", "ageing")
     whole = clean_build(files, db)
-    megabytes, gzipped = db.stat().st_size / 1e6, sum(x.stat().st_size for x in files.iterdir()) / 1e6
+    megabytes, gzipped = (
+        db.stat().st_size / 1e6,
+        sum(x.stat().st_size for x in files.iterdir()) / 1e6,
+    )
     return [
         against("A full release, to the ageing marts", ageing, *peer, 2, 4),
         against("The same, every mart and check", whole, *peer, 4, 4),
@@ -89,11 +92,24 @@ def _changes(work: Path, db: Path, whole: Usage) -> list[Result]:
 
 def _queries(db: Path) -> list[Result]:
     query = "select year, poat, poadr from marts.ageing_indicators where iso3 = 'XAB'"
-    script = "import duckdb, sys; print(duckdb.connect(sys.argv[1], True).execute(sys.argv[2]).fetchall())"
+    script = (
+        "import duckdb, sys; print(duckdb.connect(sys.argv[1], "
+        "True).execute(sys.argv[2]).fetchall())"
+    )
     bare = min(run_python(["-c", script, db, query]).seconds for _ in range(7))
-    commands = {"`agewise sql`, one country": ["sql", query], "`agewise status`": ["status"], "`agewise --help`": ["--help"]}
+    commands = {
+        "`agewise sql`, one country": ["sql", query],
+        "`agewise status`": ["status"],
+        "`agewise --help`": ["--help"],
+    }
     results = [
-        against(name, min(agewise("--db", db, *words) for _ in range(7)), "a bare script with the query", bare, 2)
+        against(
+            name,
+            min(agewise("--db", db, *words) for _ in range(7)),
+            "a bare script with the query",
+            bare,
+            2,
+        )
         for name, words in commands.items()
     ]
     with open_warehouse(db) as connection:

@@ -21,5 +21,3 @@ def run_suite(name: str, work: Path) -> str:
     if name in (*BUILDS, "refresh"):
         return table
     return f"{table}\n\nPeak memory of the process that timed these: {peak_gb():.2f} GB."
-
-

@@ -64,7 +64,10 @@ def tables_page(warehouse: DuckDBPyConnection) -> str:
     lines = [_TABLES]
     for topic in TOPICS:
         lines += [f"## Topic `{topic}`\n", "| table | content | other columns |", "|---|---|---|"]
-        lines += [f"| `{name}` | {_cell(descriptions[name])} | {columns[name]} |" for name in models_of(topic)]
+        lines += [
+            f"| `{name}` | {_cell(descriptions[name])} | {columns[name]} |"
+            for name in models_of(topic)
+        ]
         lines.append("")
     lines += ["## Functions\n", "| function | result |", "|---|---|"]
     lines += [f"| `marts.{call}` | {_cell(text)} |" for call, text in functions.items()]

@@ -21,14 +21,22 @@ def test_links_lead_somewhere(page):
     broken = []
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
         target = page.parent / path if path else page
-        headings = re.findall(r"(?m)^#+ (.*)", target.read_text()) if anchor and target.is_file() else []
-        anchors = {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+        headings = (
+            re.findall(r"(?m)^#+ (.*)", target.read_text()) if anchor and target.is_file() else []
+        )
+        anchors = {
+            re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
+        }
         if not target.exists() or (anchor and anchor not in anchors):
             broken.append(f"{path}#{anchor}")
     assert broken == []
 
 
 def test_the_readmes_query_gives_what_it_shows(real_warehouse):
-    query, shown = re.search(r"(?s)```sql\n(.*?)```\s*```\n(.*?)```", (ROOT / "README.md").read_text()).groups()
+    query, shown = re.search(
+        r"(?s)```sql\n(.*?)```\s*```\n(.*?)```", (ROOT / "README.md").read_text()
+    ).groups()
     rows = real_warehouse.execute(query).fetchall()
-    assert [line.split() for line in shown.splitlines()[2:]] == [[row[0], *(f"{x:.2f}" for x in row[1:])] for row in rows]
+    assert [line.split() for line in shown.splitlines()[2:]] == [
+        [row[0], *(f"{x:.2f}" for x in row[1:])] for row in rows
+    ]

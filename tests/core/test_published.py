@@ -70,3 +70,13 @@ def test_sql_and_numpy_life_tables_are_equal(real_warehouse):
     """).df()
     mx, ex = (abridged[name].to_numpy().reshape(-1, 2, 22) for name in ("mx", "ex"))
     assert_allclose(ex[..., 0], life_table(mx, abridged_ages()).e0, rtol=1e-9)
+
+
+def test_the_last_year_of_a_derived_population_has_no_false_migration(real_warehouse):
+    """Japan's cohorts of 1946 and 1966 are far smaller than their neighbours."""
+    ((last, earlier),) = real_warehouse.execute("""
+        select max(abs(net_migration)) filter (year = 2024),
+            max(abs(net_migration)) filter (year between 2015 and 2023)
+        from marts.cohort_components where dataset = 'hmd' and iso3 = 'JPN' and age >= 40
+    """).fetchall()
+    assert last < 2 * earlier

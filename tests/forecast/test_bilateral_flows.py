@@ -14,7 +14,7 @@ def load(folder, text):
     assert found.dataset is None
     with duckdb.connect() as connection:
         create_tables(connection)
-        found.layout.read(Loader(connection, found.header, None, 1, folder))
+        found.layout.read(Loader(connection, found.header, None, 1, folder, found.layout.licence))
         return connection.execute(
             "select start_year, origin_id, destination_id, sex, migrants from raw.bilateral_flows "
             "order by all"

@@ -18,18 +18,38 @@ exposures as (
     anti join counted using (dataset, location_id)
     where has_own_exposure
     window years as (partition by dataset, location_id, sex, age order by year)
+),
+
+-- The year beyond either end: each cohort changes as the one next to it did at the same age.
+-- Age 0 and the open group have no such cohort, and keep their own trend.
+extended as (
+    select
+        *,
+        greatest(exposure + coalesce(
+            case
+                when lead(age, 2) over ages is not null
+                    then lead(exposure - following) over ages
+            end,
+            exposure - following,
+            0
+        ), 0) as year_before,
+        greatest(exposure + coalesce(
+            case when lead(age) over ages is not null then lag(exposure - previous) over ages end,
+            exposure - previous,
+            0
+        ), 0) as year_after
+    from exposures
+    window ages as (partition by dataset, location_id, year, sex order by age)
 )
 
--- 1 January lies halfway between two mid-years. At either end the trend runs on for half a year.
+-- 1 January lies halfway between two mid-years.
 select
-    * exclude (exposure, previous, following),
-    coalesce(
-        (previous + exposure) / 2, greatest(exposure - coalesce(following - exposure, 0) / 2, 0)
-    ) as population
-from exposures
+    * exclude (exposure, previous, following, year_before, year_after),
+    (coalesce(previous, year_before) + exposure) / 2 as population
+from extended
 union all by name
 select
-    * exclude (exposure, previous, following) replace (year + 1 as year),
-    greatest(exposure + coalesce(exposure - previous, 0) / 2, 0) as population
-from exposures
+    * exclude (exposure, previous, following, year_before, year_after) replace (year + 1 as year),
+    (exposure + year_after) / 2 as population
+from extended
 where following is null

@@ -40,7 +40,8 @@ def print_table(columns: Sequence[str], rows: Iterable[Row]) -> None:
 
 def _cells(column: Row) -> list[str]:
     sizes = [abs(value) for value in column if isinstance(value, float) and math.isfinite(value)]
-    decimals = 6 if 0 < max(sizes, default=0) < 1 else 2
+    are_rates = max(sizes, default=1) <= 1 and any(0 < size < 0.01 for size in sizes)
+    decimals = 6 if are_rates else 2
     return [
         "" if value is None else f"{value:.{decimals}f}" if isinstance(value, float) else str(value)
         for value in column

@@ -23,7 +23,7 @@ _SECTIONS = {
         select build_id, strftime(finished_at, '%Y-%m-%d %H:%M:%S UTC') as finished, seconds,
             version, summary
         from meta.builds order by build_id desc limit 1""",
-    "Where its time went": """
+    "Where its time went (topics run side by side, within dbt)": """
         select stage, sum(seconds) as seconds, arg_max(step, seconds) as slowest_step,
             max(seconds) as its_seconds
         from meta.timings group by stage order by seconds desc""",

@@ -21,7 +21,14 @@ from agewise.errors import AgewiseError
 from agewise.sources import limits
 from agewise.sources.cache import digest
 
-_DAMAGE = (EOFError, zlib.error, isal_zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
+_DAMAGE = (
+    EOFError,
+    zlib.error,
+    isal_zlib.error,
+    lzma.LZMAError,
+    gzip.BadGzipFile,
+    zipfile.BadZipFile,
+)
 _Opener = Callable[[], AbstractContextManager[Any]]
 
 

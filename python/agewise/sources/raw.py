@@ -62,6 +62,7 @@ class Loader:
     dataset: str | None
     source_id: int
     scratch: Path
+    licence: str
     rows: int = 0
 
     def parse(self, fields: Mapping[str, cells.Field]) -> None:

@@ -38,11 +38,9 @@ class _Record:
 
     @contextmanager
     def timed(self, stage: str, step: str) -> Iterator[None]:
-        """Steps noted meanwhile count for themselves, and this one for the rest."""
-        start, known = time.perf_counter(), len(self.timings)
+        start = time.perf_counter()
         yield
-        inner = sum(seconds for _, _, seconds in self.timings[known:])
-        self.timings.append((stage, step, max(time.perf_counter() - start - inner, 0)))
+        self.timings.append((stage, step, time.perf_counter() - start))
 
 
 def build(
@@ -141,7 +139,7 @@ def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record:
         connection.execute("delete from meta.topics where topic = ? and dataset = ?", unit)
     if plan.to_build:
         log.info("Building %s", _summary(plan))
-        with record.timed("dbt", "starting and compiling"):
+        with record.timed("dbt", "all models and tests together"):
             from agewise.warehouse.transform import transform
 
             # Staging and intermediate models are never published, so they need no file.
@@ -149,7 +147,7 @@ def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record:
             insert_rows(connection, "meta.scope", plan.to_build)
             topics = list(dict.fromkeys(topic for topic, _ in plan.to_build))
             checks, timings = transform(connection, draft.folder, topics)
-            record.timings += timings
+        record.timings += timings
         enforce(checks)
         record.checks += checks
         connection.execute("delete from meta.scope")

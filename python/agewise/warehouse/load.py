@@ -65,7 +65,9 @@ def _load_file(connection: DuckDBPyConnection, each: Input, scratch: Path) -> tu
     if each.header.file.origin.stat().st_size > 2**22:
         log.info("  %s", each.file_name)
     with connection.cursor() as cursor:
-        loader = Loader(cursor, each.header, each.dataset, each.source_id, scratch)
+        loader = Loader(
+            cursor, each.header, each.dataset, each.source_id, scratch, each.layout.licence
+        )
         each.layout.read(loader)
     layout = each.layout
     return (
@@ -73,7 +75,7 @@ def _load_file(connection: DuckDBPyConnection, each: Input, scratch: Path) -> tu
         each.file_name,
         each.checksum,
         loader.rows,
-        layout.licence,
+        loader.licence,
         layout.name,
         each.source_id,
     )
