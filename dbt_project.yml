@@ -2,6 +2,7 @@ name: agewise
 version: "0.1.0"
 profile: agewise
 
+# Keeps dbt out of the pytest files.
 test-paths: [tests/dbt]
 
 flags:
