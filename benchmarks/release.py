@@ -69,7 +69,7 @@ def run(work: Path) -> list[Result]:
         ),
         *_changes(work, db, whole),
         *_queries(db),
-        *report.run(db, "the full release"),
+        *report.run(db),
     ]
 
 

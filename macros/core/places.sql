@@ -14,20 +14,23 @@ dataset,
 year > last_observed_year + case when source = 'un_csv' then 0 else 1 end
 {%- endmacro %}
 
-{# Rows for a gaps model: places that a mart lacks, where others of their dataset are in it. #}
-{% macro places_missing(mart, reason, where='true') -%}
+{#
+    Rows for a gaps model: those of `places` that `rows` lacks, where others of their dataset are in
+    it. By default, the places that the mart itself lacks.
+#}
+{% macro places_missing(mart, reason, where='true', places=none, rows=none) -%}
 select
     dataset,
     location_id,
     '{{ mart }}' as mart,
     {{ text_literal(reason) }} as reason
-from {{ scoped(ref('locations')) }}
+from {{ scoped(places or ref('locations')) }}
 left join (
     select distinct
         dataset,
         location_id,
         true as is_covered
-    from {{ scoped(ref(mart)) }}
+    from {{ scoped(rows or ref(mart)) }}
     where {{ where }}
 ) using (dataset, location_id)
 qualify is_covered is null and bool_or(is_covered) over (partition by dataset)

@@ -101,6 +101,14 @@ def test_any_way_of_saving_text(clean, read, saving):
     assert content(read(path)) == expected
 
 
+def test_notes_sums_and_a_stray_byte(read, tmp_path, caplog):
+    lines = ["year,region,births", "2000,Skåne,5", "2000,#2 Väst?,6", "Total,,11", "Source: ours"]
+    (tmp_path / "b.csv").write_bytes("\n".join(lines).encode().replace(b"?", b"\xe9"))
+    rows = read(tmp_path).execute("select location_name, value from raw.tidy_tables order by 2")
+    assert rows.fetchall() == [("Skåne", 5), ("#2 Västé", 6)]
+    assert all(f"line {line}: " in caplog.text for line in (3, 4, 5))
+
+
 def test_a_workbook(clean, read):
     path, rows, expected = clean
     book = openpyxl.Workbook()

@@ -1,12 +1,3 @@
-with backtested as (
-    select distinct
-        dataset,
-        location_id,
-        true as is_covered
-    from {{ ref('int_mortality_backtest') }}
-    where model = 'common_factor'
-)
-
 select
     dataset,
     location_id,
@@ -27,11 +18,10 @@ select
 from {{ ref('int_longevity_results') }}
 where gap is not null
 union all
-select
-    dataset,
-    location_id,
-    'mortality_backtest' as mart,
-    'It needs a converged fit up to the backtest year, and later years to score.' as reason
-from {{ ref('int_mortality_models') }}
-left join backtested using (dataset, location_id)
-qualify is_covered is null and bool_or(is_covered) over (partition by dataset)
+{{ places_missing(
+    'mortality_backtest',
+    'It needs a converged fit up to the backtest year, and later years to score.',
+    where="model = 'common_factor'",
+    places=ref('int_mortality_models'),
+    rows=ref('int_mortality_backtest')
+) }}

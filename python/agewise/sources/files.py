@@ -21,7 +21,7 @@ from agewise.errors import AgewiseError
 from agewise.sources import limits
 from agewise.sources.cache import digest
 
-_DAMAGE = (
+_DAMAGE: tuple[Any, ...] = (
     EOFError,
     zlib.error,
     isal_zlib.error,

@@ -31,6 +31,7 @@ def number_sql(cell: str, decimal: str) -> str:
 
 def whole_number_sql(cell: str) -> str:
     """Years and codes have no fraction, so `1.990`, `1,990` and `1990.0` are all 1990."""
+    cell = f"replace({cell}, '−', '-')"
     digits = rf"regexp_replace(regexp_replace({cell}, '[.,]0{{1,2}}$', ''), '[^-0-9]', '', 'g')"
     pattern = rf"-?(\d+|[1-9]\d{{0,2}}(([.,]|{_SPACERS})\d{{3}})+)([.,]0{{1,2}})?".replace(
         "'", "''"

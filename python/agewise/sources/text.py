@@ -20,6 +20,7 @@ SPACES = " "
 _SEPARATORS = (",", "\t", ";", "|", SPACES)
 _TITLE_LINES = 30
 _SAMPLE_ROWS = 30
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -111,8 +112,8 @@ def _lines(header: Header) -> Iterator[str]:
                         f"{file.label}, line {number}: longer than the limit of "
                         f"{limits.LINE_CHARACTERS:,} characters."
                     )
-                if not line.isascii() and re.search("[\udc80-\udcff]", line):
-                    line = line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+                if not line.isascii() and _NOT_UTF8.search(line):
+                    line = _NOT_UTF8.sub(_as_windows_1252, line)
                     if not warned:
                         log.warning(
                             "%s, line %d: not UTF-8, so read as Windows-1252. Check names with "
@@ -123,6 +124,10 @@ def _lines(header: Header) -> Iterator[str]:
                 yield line
         except UnicodeError as error:
             raise AgewiseError(f"{file.label}: the text is damaged ({error}).") from None
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _records(header: Header) -> Iterator[tuple[int, list[str]]]:
@@ -147,7 +152,7 @@ def data_rows(header: Header) -> Iterator[tuple[int, list[str]]]:
             continue
         if cells[0].lower() == first and _column_names(cells) == header.columns:
             continue
-        if _is_note(cells, header.separator):
+        if _is_note(cells, header):
             log.warning("%s, line %d: passed over as a note: %s", label, line, cells[0][:60])
             continue
         if len(cells) != width:
@@ -160,7 +165,12 @@ def data_rows(header: Header) -> Iterator[tuple[int, list[str]]]:
         yield line, cells
 
 
-def _is_note(cells: list[str], separator: str) -> bool:
-    if cells[0].startswith("#") or cells[0].lower().startswith(("source:", "note:", "notes:")):
+def _is_note(cells: list[str], header: Header) -> bool:
+    """A remark or a line of sums."""
+    first = cells[0].lower()
+    if first.startswith(("# ", "source:", "note:", "notes:")):
         return True
-    return separator != SPACES and " " in cells[0] and not any(cells[1:])
+    if len(cells) == len(header.columns) and all(cells):
+        return False
+    is_alone = not any(cells[1:]) and not first.replace(".", "").isdigit()
+    return is_alone or first.startswith("#") or (first == "total" and header.columns[0] == "year")

@@ -12,7 +12,7 @@ from agewise.methods.economy.paths import Demography, with_constant_migration
 from agewise.methods.life_table import life_table
 from agewise.methods.mortality.forecast import forecast_rates
 from agewise.settings import Settings
-from agewise.topics.longevity.nested import groups, records, subset
+from agewise.topics.nested import groups, records, subset
 from agewise.topics.projection.fertility import read_fertility
 from agewise.topics.tables import Places, batches, read_arrays, rows_of
 

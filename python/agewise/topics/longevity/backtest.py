@@ -13,7 +13,7 @@ from agewise.methods.mortality.selection import Model
 from agewise.settings.mortality import Mortality
 from agewise.topics.longevity.fitting import Sample, samples
 from agewise.topics.longevity.history import History, Sources
-from agewise.topics.longevity.nested import INTEGER, NUMBER, TEXT, subset
+from agewise.topics.nested import INTEGER, NUMBER, TEXT, subset
 from agewise.topics.tables import stream, to_table
 
 _SCORES = ("mean_error", "mean_absolute_error", "coverage_80", "coverage_95", "half_width_95")

@@ -18,7 +18,7 @@ from agewise.settings import Settings
 from agewise.settings.economy import Economy
 from agewise.topics.longevity.assumptions import Assumptions, Gap, Sources
 from agewise.topics.longevity.labour import DEFAULT_PROFILE, Labour
-from agewise.topics.longevity.nested import INTEGER, NUMBER, TEXT, list_of, nest, place_rows, subset
+from agewise.topics.nested import INTEGER, NUMBER, TEXT, list_of, nest, place_rows, subset
 from agewise.topics.tables import stream
 
 COLUMNS = {

@@ -9,8 +9,8 @@ from agewise.methods.arrays import Floats, Ints
 from agewise.methods.mortality.selection import Model, Specification, fit_models, score_periods
 from agewise.settings.mortality import Mortality, for_place
 from agewise.topics.longevity.history import History
-from agewise.topics.longevity.nested import groups
 from agewise.topics.longevity.periods import Window, choose_window
+from agewise.topics.nested import groups
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from duckdb import DuckDBPyRelation
 from agewise.methods.arrays import SEXES, Floats, Ints, ratio
 from agewise.methods.life_table import abridged_ages
 from agewise.settings.mortality import Mortality, for_place
-from agewise.topics.longevity.nested import records
+from agewise.topics.nested import records
 from agewise.topics.tables import Places, batches, read_arrays, rows_of
 
 _PLACES_PER_BATCH = 128

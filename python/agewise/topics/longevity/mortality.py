@@ -11,7 +11,7 @@ from agewise.methods.mortality.selection import Model
 from agewise.settings.mortality import Mortality
 from agewise.topics.longevity.fitting import Sample, samples
 from agewise.topics.longevity.history import History, Sources
-from agewise.topics.longevity.nested import (
+from agewise.topics.nested import (
     INTEGER,
     NUMBER,
     TEXT,

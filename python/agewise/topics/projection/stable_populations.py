@@ -10,8 +10,8 @@ from agewise.methods import indicators, stable
 from agewise.methods.arrays import Floats, ratio
 from agewise.methods.life_table import life_table
 from agewise.methods.projection import Rates
+from agewise.topics.nested import with_lists
 from agewise.topics.projection.history import History, Marts, event_years, read_history
-from agewise.topics.projection.lists import with_lists
 from agewise.topics.tables import batches, stream, to_table
 
 _MEASURES = [

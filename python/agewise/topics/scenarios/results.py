@@ -8,8 +8,8 @@ from duckdb import DuckDBPyRelation
 
 from agewise.methods.arrays import FEMALE, MALE, Floats
 from agewise.methods.scenario import Outcome, Path, Replacement, run_scenario
+from agewise.topics.nested import with_lists
 from agewise.topics.projection.history import History, Marts, event_years, read_history
-from agewise.topics.projection.lists import with_lists
 from agewise.topics.scenarios.baseline import (
     RECENT_YEARS,
     MigrationMarts,

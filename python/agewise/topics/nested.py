@@ -17,7 +17,7 @@ from agewise.methods.arrays import Ints
 from agewise.topics.tables import Places, to_table
 
 Key = TypeVar("Key", bound=Hashable)
-INTEGER, NUMBER, TEXT, FLAG = pa.int32(), pa.float64(), pa.string(), pa.bool_()
+INTEGER, NUMBER, TEXT = pa.int32(), pa.float64(), pa.string()
 
 
 def list_of(**fields: pa.DataType) -> pa.DataType:
@@ -43,9 +43,18 @@ def nest(keep: ArrayLike = True, **columns: ArrayLike) -> pa.ListArray:
 
 
 def flat(values: np.ndarray) -> pa.ListArray:
-    """Each place's array as one list, for a later Python model to reshape."""
+    """Each entry along the first axis as one list of numbers. NaN becomes null."""
     ends = np.arange(len(values) + 1) * values[0].size
-    return pa.ListArray.from_arrays(pa.array(ends, INTEGER), values.ravel())
+    return pa.ListArray.from_arrays(
+        pa.array(ends, INTEGER), pa.array(values.ravel(), from_pandas=True)
+    )
+
+
+def with_lists(table: pa.Table, **arrays: np.ndarray) -> pa.Table:
+    """Add columns of lists, such as age profiles. The arrays' leading axes are the table's rows."""
+    for name, array in arrays.items():
+        table = table.append_column(name, flat(array.reshape(len(table), -1)))
+    return table
 
 
 def place_rows(places: Places, types: Mapping[str, pa.DataType], **columns: Any) -> pa.Table:
