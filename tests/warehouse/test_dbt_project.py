@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -12,12 +13,21 @@ import pytest
 from tests.support import ENVIRONMENT, ROOT
 
 NUMBERS = ("DOUBLE", "INTEGER", "BIGINT", "HUGEINT", "FLOAT")
+# Some tests look only at scenarios, or at settings that name places.
+SOMETHING_FOR_EVERY_TEST = """
+    update meta.settings set value = '{"FRA": 2000}' where key = 'mortality.first_fit_year';
+    update meta.settings set value = '["FRA"]' where key = 'migration.poor_data';
+    insert into raw.scenarios values ('wpp2019', null, 'as_is', 10100, 2020,
+        '{"name": "as_is", "places": ["10100"], "base_year": 2020, "horizon": 2030}');
+"""
 
 
 @pytest.fixture(scope="module")
 def checkout(odd_db, tmp_path_factory):
     folder = tmp_path_factory.mktemp("checkout")
     shutil.copyfile(odd_db, folder / "agewise.duckdb")
+    with duckdb.connect(folder / "agewise.duckdb") as connection:
+        connection.execute(SOMETHING_FOR_EVERY_TEST)
     for command in (
         ["build"],
         ["docs", "generate", "--no-compile", "--target-path", folder / "docs"],
@@ -89,15 +99,13 @@ def test_every_data_test_fails_on_bad_rows(checkout):
             return connection.execute(f"select count(*) from ({query}\n)").fetchall()[0][0]
 
         def can_fail(test):
-            model = nodes[test.get("attached_node") or test["depends_on"]["nodes"][0]]
-            relation, query = model["relation_name"], test["compiled_code"]
+            query = test["compiled_code"]
             before = failures(query)
-            for corrupt in corruptions(connection, relation):
-                try:
-                    if failures(query.replace(relation, f"({corrupt})")) > before:
-                        return True
-                except (duckdb.OutOfRangeException, duckdb.ConversionException):
-                    continue
+            for relation in (nodes[name]["relation_name"] for name in test["depends_on"]["nodes"]):
+                for corrupt in corruptions(connection, relation):
+                    with suppress(duckdb.OutOfRangeException, duckdb.ConversionException):
+                        if failures(query.replace(relation, f"({corrupt})")) > before:
+                            return True
             return False
 
         assert [test["name"] for test in tests if not can_fail(test)] == []

@@ -25,10 +25,11 @@ candidates as (
                 {{ setting('ageing.life_table_year', 'json') }}, '$."' || year || '"'
             ) as integer),
             year,
-            case when population is not null then year - 1 end
+            case when year <= last_year then year - 1 end
         ]) as life_table_year,
         unnest([1, 2, 3]) as preference
     from {{ scoped(ref('annual_totals')) }}
+    inner join {{ ref('locations') }} using (dataset, location_id)
 )
 
 select * exclude (preference)

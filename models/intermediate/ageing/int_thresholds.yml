@@ -25,8 +25,11 @@ unit_tests:
           - {dataset: d, location_id: 1, year: 2000, sex: both, age: 3, ex: 14.25}
       - input: "ref('annual_totals')"
         rows:
-          - {dataset: d, location_id: 1, year: 2000, population: 1}
-          - {dataset: d, location_id: 1, year: 2001, population: 1}
+          - {dataset: d, location_id: 1, year: 2000}
+          - {dataset: d, location_id: 1, year: 2001}
+      - input: "ref('locations')"
+        rows:
+          - {dataset: d, location_id: 1, last_year: 2001}
     expect:
       rows:
         - {year: 2000, life_table_year: 2000, poat: 2.25}
