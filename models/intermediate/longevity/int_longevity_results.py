@@ -4,7 +4,7 @@ from agewise.settings import stored_settings
 from agewise.topics.longevity.assumptions import Sources
 from agewise.topics.longevity.cost import longevity_results
 from agewise.topics.longevity.labour import Labour
-from agewise.topics.longevity.nested import records
+from agewise.topics.nested import records
 from agewise.topics.tables import in_scope
 
 

@@ -9,11 +9,14 @@ models:
         needs: deaths, or death rates and a population, by age
         batched: true
     data_tests:
-      - unique_key:
-          name: deaths_key
-          description: Rows are repeated, or lack part of their key.
+      - groups_satisfy:
+          name: deaths_has_each_age_once
+          description: A year lacks an age, or has one twice.
           arguments:
-            columns: [dataset, location_id, year, sex, age]
+            by: [dataset, location_id, year, sex]
+            rules:
+              each age once: count(*) = max(age) + 1 and 2 * sum(age) = max(age) * (max(age) +
+                1)
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"

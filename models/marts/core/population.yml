@@ -5,11 +5,14 @@ models:
       meta:
         needs: population or exposure by age
     data_tests:
-      - unique_key:
-          name: population_key
-          description: Rows are repeated, or lack part of their key.
+      - groups_satisfy:
+          name: population_has_each_age_once
+          description: A year lacks an age, or has one twice.
           arguments:
-            columns: [dataset, location_id, year, sex, age]
+            by: [dataset, location_id, year, sex]
+            rules:
+              each age once: count(*) = max(age) + 1 and 2 * sum(age) = max(age) * (max(age) +
+                1)
       - rows_satisfy:
           name: population_is_possible
           description: A population is negative or not a number.
