@@ -34,7 +34,8 @@ def test_a_change_of_territory_is_not_migration(ask):
 
 
 def test_years_without_data_are_left_out_not_filled(ask):
-    assert ask("from marts.life_tables where iso3 = 'BEL' and year in (2004, 2005)") == []
+    for mart in ("life_tables", "deaths"):
+        assert ask(f"from marts.{mart} where iso3 = 'BEL' and year in (2004, 2005)") == []
     assert ask("from marts.decompose('hmd', 'BEL', 2000, 2010)") == []
     assert len(ask("from marts.decompose('hmd', 'BEL', 2006, 2012)")) == 2
 

@@ -78,5 +78,11 @@ exposed as (
     left join year_ends using (dataset, location_id, year, sex, age)
 )
 
-select * replace (coalesce(deaths, if(exposure = 0, 0, mx * exposure)) as deaths)
+-- In a year with rates, an age without one is an age at which nobody lived or died.
+select
+    * replace (
+        coalesce(deaths, case when count(mx) over years > 0 then coalesce(mx, 0) * exposure end)
+            as deaths
+    )
 from exposed
+window years as (partition by dataset, location_id, year)
