@@ -2,13 +2,16 @@
 
 import os
 import resource
-import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, TypeVar
+
+import psutil
 
 _Value = TypeVar("_Value")
 
@@ -41,22 +44,25 @@ def best_time(work: Callable[[], _Value], repeats: int = 3) -> tuple[float, _Val
 
 
 def run_python(arguments: Sequence[object], cwd: Path | None = None) -> Usage:
-    """Time a Python process, and measure its peak resident memory."""
+    """Time a Python process, and sample the resident memory of it and its children together."""
     with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)], stdout=output, stderr=output, cwd=cwd
-        )
-        _, status, usage = os.wait4(process.pid, 0)
+        command = [sys.executable, *map(str, arguments)]
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(command, stdout=output, stderr=output, cwd=cwd)
+        with ThreadPoolExecutor(1) as waiter:
+            finished = waiter.submit(os.waitpid, process.pid, 0)
+            while not wait([finished], timeout=0.1).done:
+                with suppress(psutil.Error):
+                    family = [process, *process.children(recursive=True)]
+                    peak = max(peak, sum(each.memory_info().rss for each in family))
         seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
+        if finished.result()[1]:
             output.seek(0)
             raise RuntimeError(f"{arguments} failed:\n{output.read()[-3000:]}")
-    return Usage(seconds, peak_gb(usage))
+    return Usage(seconds, peak / 1e9)
 
 
-def peak_gb(usage: resource.struct_rusage | None = None) -> float:
-    """Peak resident memory, by default of this process."""
-    usage = usage or resource.getrusage(resource.RUSAGE_SELF)
-    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+def peak_gb() -> float:
+    """Peak resident memory of this process."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e9

@@ -34,9 +34,10 @@ def against(
 ) -> Result:
     ratio = ours.seconds / seconds
     digits = 2 if ours.seconds < 10 else 0
+    memory = f", {ours.peak_gb:.2f} GB" if ours.seconds > 1 else ""
     return Result(
         work,
-        f"{ours.seconds:.{digits}f} s, {ours.peak_gb:.2f} GB",
+        f"{ours.seconds:.{digits}f} s{memory}",
         f"{peer}, {seconds:.{digits}f} s",
         f"{ratio:.2f}",
         f"at most {times:g}" + (f"; under {memory_gb:g} GB" if memory_gb else ""),

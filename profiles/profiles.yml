@@ -16,6 +16,6 @@ agewise:
       type: duckdb
       path: agewise.duckdb
       # Python models leave a core idle, which other models can use.
-      threads: 3
+      threads: 4
       settings:
         enable_progress_bar: false

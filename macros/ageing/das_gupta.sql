@@ -1,6 +1,7 @@
 {#
     Decompose the change in POADR over periods (Dörflinger 2025, equations 5-7). `accounts` is
-    shaped as marts.ageing_components; `periods` has the keys, start_year and end_year.
+    shaped as marts.ageing_components; `periods` has the keys, start_year and end_year, or with
+    `is_one_period` a single row of the two years.
 
     A period is cut into links, and each link's components are weighted by its two ends.
     `endpoint` has one link and `chained` one a year. Where a catastrophe leaves nobody of working
@@ -9,7 +10,7 @@
 
     This is stored in the warehouse too, so it keeps to SQL that old clients read.
 #}
-{% macro das_gupta(accounts, periods, keys) -%}
+{% macro das_gupta(accounts, periods, keys, is_one_period=false) -%}
 {%- set components = [
     'cohort_turnover', 'deaths', 'life_expectancy', 'migration', 'territorial_change'
 ] -%}
@@ -41,7 +42,8 @@ linked as (
             )
         end as link
     from annual
-    inner join {{ periods }} using ({{ keys }})
+    {{ 'cross' if is_one_period else 'inner' }} join {{ periods }}
+    {{ 'using (' ~ keys ~ ')' if not is_one_period }}
     cross join (values ('endpoint'), ('chained')) as methods (method)
     where year >= start_year and year < end_year
 ),

@@ -1,6 +1,7 @@
 from typing import Any
 
 from agewise.settings import stored_settings
+from agewise.topics.aside import aside
 from agewise.topics.forecast.inputs import releases
 from agewise.topics.forecast.results import results_table
 
@@ -9,4 +10,4 @@ def model(dbt: Any, session: Any) -> Any:
     settings = stored_settings(session)
     places, grid = dbt.ref("int_forecast_places"), dbt.ref("int_forecast_grid")
     datasets = releases(places, grid, dbt.ref("int_forecast_flows"), settings.forecast.end_year)
-    return results_table(datasets, settings)
+    return aside(results_table, list(datasets), settings)
