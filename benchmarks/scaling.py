@@ -8,7 +8,7 @@ from benchmarks.release import against, clean_build, release
 
 
 def run(work: Path) -> list[Result]:
-    places, db = int(os.environ.get("AGEWISE_SCALING_PLACES", "100")), work / "scaling.duckdb"
+    places, db = int(os.environ.get("AGEWISE_SCALING_PLACES", "40")), work / "scaling.duckdb"
     usual = clean_build(release(work, places), db)
     tenfold = clean_build(release(work, 10 * places), db)
     db.unlink()

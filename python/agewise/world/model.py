@@ -13,6 +13,8 @@ from agewise.world.rates import Rates, Schedule, draw_rates, draw_schedule
 
 # Countries trade migrants only within a block, so a world of any size is made a block at a time.
 BLOCK = 24
+# With more places than this, each is smaller, so that the world keeps a possible population.
+_REAL_COUNTRIES = 237
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class World:
         for start in range(0, len(self.countries), BLOCK):
             block = range(start, min(start + BLOCK, len(self.countries)))
             rates = [draw_rates(self.seed, i, self.years, self.last_estimate) for i in block]
-            yield block, _live(rates)
+            yield block, _live(rates, min(_REAL_COUNTRIES / len(self.countries), 1))
 
     @cached_property
     def history(self) -> History:
@@ -131,7 +133,7 @@ def _balanced(net: Floats) -> Floats:
     return moved * (gains / gains.sum() - losses / losses.sum())
 
 
-def _live(countries: list[Rates]) -> History:
+def _live(countries: list[Rates], size: float) -> History:
     mx = np.stack([country.mx for country in countries])
     fertility = np.stack([country.fertility for country in countries])
     wanted = np.stack([country.wanted_migration_rate for country in countries])
@@ -145,7 +147,7 @@ def _live(countries: list[Rates]) -> History:
 
     count, years, sexes, ages = mx.shape
     population = np.empty((count, years + 1, sexes, ages))
-    population[:, 0] = [country.first_population for country in countries]
+    population[:, 0] = [size * country.first_population for country in countries]
     deaths, cohort_deaths, immigration, emigration = (np.empty_like(mx) for _ in range(4))
     births, births_by_age = np.empty((count, years, sexes)), np.empty_like(fertility)
     for year in range(years):
