@@ -11,7 +11,7 @@ from agewise.sources import (
     wpp_wide,
 )
 from agewise.sources.files import InputFile
-from agewise.sources.raw import Format
+from agewise.sources.raw import Format, PassedOverError
 from agewise.sources.scenarios import SCENARIOS
 from agewise.sources.text import Header, candidate_headers
 
@@ -29,9 +29,10 @@ FORMATS: tuple[Format, ...] = (
 RAW_TABLES = (*(table for layout in FORMATS for table in layout.tables), SCENARIOS)
 
 
-def recognise(file: InputFile) -> tuple[Format, Header] | None:
+def recognise(file: InputFile) -> tuple[Format, Header]:
+    """The file's format and header. Raises `PassedOverError` if there is none."""
     for header in candidate_headers(file):
         for layout in FORMATS:
             if layout.recognise(header):
                 return layout, header
-    return None
+    raise PassedOverError("not in a layout that agewise reads (see docs/inputs.md)")

@@ -4,7 +4,6 @@ import hashlib
 import logging
 import re
 import unicodedata
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,12 +12,10 @@ from agewise.errors import AgewiseError
 from agewise.sources import hmd, un_csv
 from agewise.sources.files import checksum, find_files
 from agewise.sources.formats import FORMATS, recognise
-from agewise.sources.raw import Format
+from agewise.sources.raw import Format, PassedOverError
 from agewise.sources.text import Header
 
 log = logging.getLogger(__name__)
-
-_UNKNOWN = "not in a layout that agewise reads (see docs/inputs.md)"
 
 
 @dataclass(frozen=True)
@@ -53,22 +50,26 @@ def gather(paths: Sequence[Path], name: str | None, scratch: Path) -> list[Input
         )
     inputs: dict[int, Input] = {}
     for path in paths:
-        found, unknown = [], []
+        found, reasons = [], {}
         for file in find_files(path, scratch):
-            if (match := recognise(file)) is None:
-                unknown.append(file.label)
+            try:
+                layout, header = recognise(file)
+            except PassedOverError as reason:
+                reasons[file.label] = str(reason)
             else:
-                layout, header = match
                 dataset = None if layout.is_side_input else name or _dataset_name(layout, header)
                 found.append(Input(layout, header, dataset))
         if not found and not path.is_dir():
-            raise AgewiseError(f"{path}: {'empty' if path.stat().st_size == 0 else _UNKNOWN}.")
-        for label in unknown:
-            log.warning("%s: passed over, as it is %s.", label, _UNKNOWN)
+            causes = [f"{label}: {reason}." for label, reason in reasons.items()]
+            if path.stat().st_size == 0 or not causes:
+                causes = [f"{path}: empty."]
+            raise AgewiseError("\n".join(causes))
+        for label, cause in reasons.items():
+            log.warning("%s: passed over: %s.", label, cause)
         inputs |= {each.source_id: each for each in found}
     if paths and not inputs:
         raise AgewiseError(f"{', '.join(map(str, paths))}: holds no file that agewise reads.")
-    return _one_layout_each(list(inputs.values()))
+    return _one_source_each(list(inputs.values()))
 
 
 def _dataset_name(layout: Format, header: Header) -> str:
@@ -84,18 +85,23 @@ def _dataset_name(layout: Format, header: Header) -> str:
     return re.sub(r"[^\w.-]+", "_", folder).strip("_.-")[:50] or layout.name
 
 
-def _one_layout_each(inputs: list[Input]) -> list[Input]:
-    """A dataset is one release of one source, so a second kind of file gets its own name."""
-    layouts = defaultdict(set)
-    for each in inputs:
-        layouts[each.dataset].add(each.layout.name)
-    names: dict[tuple[str | None, str], str] = {}
-    for dataset, found in layouts.items():
-        for layout in [layout.name for layout in FORMATS if layout.name in found][1:]:
-            if dataset is not None:
-                names[dataset, layout] = f"{dataset}_{layout}"
-                log.warning("%s mixes sources: its %s files become %s_%s.", *(dataset, layout) * 2)
+def _one_source_each(inputs: list[Input]) -> list[Input]:
+    """A dataset is one release of one source, so the files of a second get their own name."""
+    first: dict[str | None, Format] = {}
+    for each in sorted(inputs, key=lambda each: FORMATS.index(each.layout)):
+        first.setdefault(each.dataset, each.layout)
+
+    def source(layout: Format) -> str:
+        return layout.family or layout.name
+
+    strays = {
+        (each.dataset, each.layout.name): f"{each.dataset}_{each.layout.name}"
+        for each in inputs
+        if each.dataset is not None and source(each.layout) != source(first[each.dataset])
+    }
+    for (dataset, layout), name in strays.items():
+        log.warning("%s mixes sources: its %s files become %s.", dataset, layout, name)
     return [
-        replace(each, dataset=names.get((each.dataset, each.layout.name), each.dataset))
+        replace(each, dataset=strays.get((each.dataset, each.layout.name), each.dataset))
         for each in inputs
     ]

@@ -10,6 +10,10 @@ from agewise.sources import cells
 from agewise.sources.text import Header
 
 
+class PassedOverError(Exception):
+    """Raised by a format that knows a file as its own, and has no use for it. Says why."""
+
+
 @dataclass(frozen=True)
 class Range:
     """The values that a column can take. Leaving the bounds fails a build, unless `warns`."""
@@ -83,7 +87,11 @@ class Loader:
 
 @dataclass(frozen=True)
 class Format:
-    """A layout of file. A side input belongs to no dataset, and all datasets share it."""
+    """A layout of file. A side input belongs to no dataset, and all datasets share it.
+
+    `recognise` claims a file, leaves it to other formats, or raises `PassedOverError`. Formats of
+    one `family` are layouts of the same source, and share a dataset.
+    """
 
     name: str
     tables: Sequence[RawTable]
@@ -91,3 +99,4 @@ class Format:
     read: Callable[[Loader], None]
     licence: str
     is_side_input: bool = False
+    family: str | None = None

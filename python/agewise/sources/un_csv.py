@@ -222,4 +222,5 @@ FORMAT = Format(
     _recognise,
     _read,
     LICENCE,
+    family="wpp",
 )

@@ -179,4 +179,4 @@ def _read(loader: Loader) -> None:
     )
 
 
-FORMAT = Format("wpp_wide", (LOCATIONS, TABLES), _recognise, _read, LICENCE)
+FORMAT = Format("wpp_wide", (LOCATIONS, TABLES), _recognise, _read, LICENCE, family="wpp")
