@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from agewise.errors import AgewiseError
-from agewise.sources import hmd, un_csv
+from agewise.sources import hmd, passed_over, un_csv
 from agewise.sources.files import checksum, find_files
 from agewise.sources.formats import FORMATS, recognise
 from agewise.sources.raw import Format, PassedOverError
@@ -60,16 +60,26 @@ def gather(paths: Sequence[Path], name: str | None, scratch: Path) -> list[Input
                 dataset = None if layout.is_side_input else name or _dataset_name(layout, header)
                 found.append(Input(layout, header, dataset))
         if not found and not path.is_dir():
-            causes = [f"{label}: {reason}." for label, reason in reasons.items()]
+            causes = passed_over.describe(reasons)
             if path.stat().st_size == 0 or not causes:
                 causes = [f"{path}: empty."]
             raise AgewiseError("\n".join(causes))
-        for label, cause in reasons.items():
-            log.warning("%s: passed over: %s.", label, cause)
+        passed_over.warn(reasons)
         inputs |= {each.source_id: each for each in found}
     if paths and not inputs:
         raise AgewiseError(f"{', '.join(map(str, paths))}: holds no file that agewise reads.")
-    return _one_source_each(list(inputs.values()))
+    return _without_superseded(_one_source_each(list(inputs.values())))
+
+
+def _without_superseded(inputs: list[Input]) -> list[Input]:
+    """Let each format choose among its files of a dataset."""
+    reasons: dict[str, str] = {}
+    for dataset, name in dict.fromkeys((each.dataset, each.layout.name) for each in inputs):
+        files = [each for each in inputs if (each.dataset, each.layout.name) == (dataset, name)]
+        if superseded := files[0].layout.superseded:
+            reasons |= superseded([each.header for each in files])
+    passed_over.warn(reasons)
+    return [each for each in inputs if each.header.file.label not in reasons]
 
 
 def _dataset_name(layout: Format, header: Header) -> str:

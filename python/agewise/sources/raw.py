@@ -90,7 +90,8 @@ class Format:
     """A layout of file. A side input belongs to no dataset, and all datasets share it.
 
     `recognise` claims a file, leaves it to other formats, or raises `PassedOverError`. Formats of
-    one `family` are layouts of the same source, and share a dataset.
+    one `family` are layouts of the same source, and share a dataset. `superseded` sees all this
+    format's files in a dataset, and gives the label of each that need not be read, with why.
     """
 
     name: str
@@ -100,3 +101,4 @@ class Format:
     licence: str
     is_side_input: bool = False
     family: str | None = None
+    superseded: Callable[[Sequence[Header]], Mapping[str, str]] | None = None
