@@ -8,6 +8,7 @@ sources:
       - name: un_life_tables
       - name: un_fertility
       - name: un_indicators
+      - name: un_grouped
       - name: wpp_locations
       - name: wpp_tables
       - name: hmd_tables

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from agewise.errors import AgewiseError
-from agewise.sources import hmd, passed_over, un_csv
+from agewise.sources import hmd, passed_over, un_names
 from agewise.sources.files import checksum, find_files
 from agewise.sources.formats import FORMATS, recognise
 from agewise.sources.raw import Format, PassedOverError
@@ -83,7 +83,7 @@ def _without_superseded(inputs: list[Input]) -> list[Input]:
 
 
 def _dataset_name(layout: Format, header: Header) -> str:
-    if year := un_csv.release_year(header.file.name):
+    if year := un_names.release_year(header.file.name):
         return f"wpp{year}"
     folders = list(header.file.folders)
     if layout is hmd.FORMAT:

@@ -1,142 +1,101 @@
-"""The UN's own CSV files by single age and year, as in WPP 2022 and 2024. Counts are thousands."""
+"""The UN's own CSV files, as in WPP 2019, 2022 and 2024. Counts are thousands."""
 
 import logging
 import re
 
+import pyarrow as pa
+
 from agewise.errors import AgewiseError
+from agewise.sources import un_grouped, un_names, un_tables
 from agewise.sources.cells import Field
-from agewise.sources.life_tables import (
-    LIFE_TABLE_RANGES,
-    LIFE_TABLE_TYPES,
-    life_table_fields,
-    settle_survivors,
-)
-from agewise.sources.raw import Format, Loader, Range, RawTable
-from agewise.sources.text import Header
+from agewise.sources.labels import parse_age
+from agewise.sources.life_tables import life_table_fields, settle_survivors
+from agewise.sources.places import find_country
+from agewise.sources.raw import Format, Loader, PassedOverError
+from agewise.sources.text import Header, data_rows
+from agewise.sources.un_names import release_year
 
 log = logging.getLogger(__name__)
 
 LICENCE = "UN Population Division, World Population Prospects, CC BY 3.0 IGO"
 
-_BY_AGE = {"location_id": "integer", "year": "integer", "age": "integer", "age_span": "integer"}
-_COUNTS = {**_BY_AGE, "female": "double", "male": "double"}
-_INDICATORS = {
-    "population": "TPopulation1Jan",
-    "births": "Births",
-    "deaths": "Deaths",
-    "net_migration": "NetMigrations",
-    "tfr": "TFR",
-    "sex_ratio_at_birth": "SRB",
-    "e0": "LEx",
-}
-# No age of either sex has ever held 300 million people, so more than this is not thousands.
-_COUNT_RANGES = [Range(f"{sex} count in thousands", sex, 0, 3e5) for sex in ("female", "male")]
-
-LOCATIONS = RawTable(
-    "un_locations",
-    {
-        "location_id": "integer",
-        "location_name": "varchar",
-        "iso3": "varchar",
-        "location_type": "varchar",
-        "parent_id": "integer",
-        "notes": "varchar",
-        "kind": "varchar",
-        "release_year": "integer",
-        "first_year": "integer",
-        "last_year": "integer",
-    },
-    series=["source_id", "location_id"],
-)
-POPULATION = RawTable(
-    "un_population",
-    {**_COUNTS, "is_mid_year": "boolean"},
-    ["location_id", "is_mid_year"],
-    "year",
-    "age",
-    ranges=_COUNT_RANGES,
-    counts="female + male",
-)
-DEATHS = RawTable(
-    "un_deaths",
-    _COUNTS,
-    ["location_id"],
-    "year",
-    "age",
-    ranges=_COUNT_RANGES,
-    counts="female + male",
-)
-LIFE_TABLES = RawTable(
-    "un_life_tables",
-    {**_BY_AGE, "sex": "varchar", **LIFE_TABLE_TYPES},
-    ["location_id", "sex"],
-    "year",
-    "age",
-    ranges=LIFE_TABLE_RANGES,
-)
-FERTILITY = RawTable(
-    "un_fertility",
-    {**_BY_AGE, "asfr": "double"},
-    ["location_id"],
-    "year",
-    "age",
-    whole_life="false",
-    ranges=[Range("births per 1,000 women", "asfr", 0, 1000)],
-)
-INDICATORS = RawTable(
-    "un_indicators",
-    {"location_id": "integer", "year": "integer", **dict.fromkeys(_INDICATORS, "double")},
-    ["location_id"],
-    "year",
-    ranges=[
-        Range("population in thousands", "population", 0, 3e7),
-        Range("births in thousands", "births", 0, 5e5),
-        Range("deaths in thousands", "deaths", 0, 5e5),
-        Range("total fertility", "tfr", 0, 15),
-        Range("boys per 100 girls", "sex_ratio_at_birth", 50, 200),
-    ],
-)
-
-# Each kind of file: the part of its name, and the columns, that give it away.
+_MARKS = ("locid", "time", "varid", "variant", "loctypename", "iso3_code", "agegrpstart")
+# The columns that give each kind of file away.
 _KINDS = {
-    "indicators": ("demographic_indicators", ("tpopulation1jan", "netmigrations")),
-    "population": ("bysingleagesex", ("popmale", "popfemale")),
-    "deaths": ("deathsbysingleagesex", ("deathmale", "deathfemale")),
-    "life_tables": ("life_table_complete", ("mx", "qx")),
-    "fertility": ("fertility_by_age1", ("asfr",)),
+    "indicators": ("tpopulation1jan", "netmigrations"),
+    "population": ("popmale", "popfemale"),
+    "deaths": ("deathmale", "deathfemale"),
+    "life_tables": ("mx", "qx"),
+    "fertility": ("asfr",),
 }
-# These share their columns with files that are read, and mean something else.
-_LOOKALIKES = re.compile("percentage|exposure|age5|abridged|totalpopulation|_notes", re.IGNORECASE)
+_PERIOD = r"(\d{4}) ?[-–] ?(\d{4})"
+_MEDIUM = ("medium", "estimates", "")
+_OTHER_VARIANT = "a variant other than the medium"
 
 
-def release_year(name: str) -> int | None:
-    """The release that a file name such as `WPP2024_…` states."""
-    match = re.match(r"wpp[_ -]?(\d{4})", name, re.IGNORECASE)
-    return int(match[1]) if match else None
+def kind_of(header: Header) -> str | None:
+    by_columns = (kind for kind, columns in _KINDS.items() if header.first_of(*columns))
+    return next(by_columns, un_names.named_kind(header.file.name))
 
 
-def _kind(header: Header) -> str | None:
-    for kind, (_, columns) in _KINDS.items():
-        if header.first_of(*columns):
-            return kind
-    named = [kind for kind, (part, _) in _KINDS.items() if part in header.file.name.lower()]
-    return named[-1] if named else None
+def _has_periods(header: Header) -> bool:
+    return any(re.fullmatch(_PERIOD, row.get("time", "")) for row in header.sample)
+
+
+def is_grouped(header: Header) -> bool:
+    """Whether the name or the first rows show age groups or periods."""
+
+    def is_wide(row: dict[str, str]) -> bool:
+        if "agegrpspan" in row:
+            return row["agegrpspan"] in ("4", "5")
+        try:
+            return parse_age(row.get("agegrp", ""))[1] in (4, 5)
+        except ValueError:
+            return False
+
+    return (
+        un_names.names_age_groups(header.file.name)
+        or _has_periods(header)
+        or any(map(is_wide, header.sample))
+    )
+
+
+def _starts_with_medium(header: Header) -> bool:
+    return any(
+        row.get("varid") == "2" or row.get("variant", "?").lower() in _MEDIUM
+        for row in header.sample
+    )
 
 
 def _recognise(header: Header) -> bool:
-    marks = ("locid", "time", "varid", "variant", "loctypename", "iso3_code", "agegrpstart")
-    if sum(map(header.has, marks)) < 2 or _LOOKALIKES.search(header.file.name):
+    name, kind = header.file.name, kind_of(header)
+    is_the_uns = sum(map(header.has, _MARKS)) >= 2
+    if (why := un_names.why_of_no_use(name)) and (
+        is_the_uns or (release_year(name) and "_notes" in name.lower())
+    ):
+        raise PassedOverError(why)
+    if not is_the_uns or kind is None:
         return False
-    is_grouped = any(row.get("agegrpspan") == "5" for row in header.sample)
-    return _kind(header) is not None and not is_grouped
+    if un_names.names_other_variant(name) and not _starts_with_medium(header):
+        raise PassedOverError(_OTHER_VARIANT)
+    if header.has("popdensity", "poptotal") and not header.first_of("agegrp", "agegrpstart"):
+        raise PassedOverError(un_names.why_of_no_use("TotalPopulation"))
+    if kind == "deaths" and is_grouped(header):
+        raise PassedOverError("deaths by age group: give DeathsBySingleAgeSex or a life table")
+    return True
 
 
 def _value_fields(header: Header, kind: str) -> dict[str, Field]:
+    if kind == "indicators" and _has_periods(header):
+        return un_grouped.PERIOD_INDICATOR_FIELDS
     if kind == "indicators":
         # The last year has a population and no events.
         return {
             name: Field(column, optional=header.has(column.lower()))
-            for name, column in _INDICATORS.items()
+            for name, column in un_tables.INDICATOR_COLUMNS.items()
+        } | {
+            name: Field(column, optional=True)
+            for name, column in un_tables.FURTHER_INDICATOR_COLUMNS.items()
         }
     fields = {"age": Field("AgeGrp", "age")}
     if header.has("agegrpstart", "agegrpspan") or not header.has("agegrp"):
@@ -147,27 +106,15 @@ def _value_fields(header: Header, kind: str) -> dict[str, Field]:
     if kind == "fertility":
         return {**fields, "asfr": Field("ASFR")}
     if kind == "life_tables":
-        return {**fields, "sex": Field("Sex", "sex"), **life_table_fields(header)}
+        table = un_grouped.ABRIDGED_FIELDS if is_grouped(header) else life_table_fields(header)
+        return {**fields, "sex": Field("Sex", "sex"), **table}
     prefix = "Pop" if kind == "population" else "Death"
     return {**fields, "female": Field(f"{prefix}Female"), "male": Field(f"{prefix}Male")}
 
 
-def _is_mid_year(header: Header) -> bool:
-    name = header.file.name.lower()
-    if "1january" in name or "populationbysingleagesex" in name:
-        return "1january" not in name
-    if not header.has("midperiod"):
-        raise AgewiseError(
-            f"{header.file.label}: neither the file's name nor a column MidPeriod says whether "
-            "this population is at 1 January or mid-year. Give the file its UN name back."
-        )
-    return any(re.search(r"[.,]50*$", row.get("midperiod", "")) for row in header.sample)
-
-
-def _read(loader: Loader) -> None:
-    header = loader.header
-    kind = _kind(header) or ""
-    values = _value_fields(header, kind)
+def _parse(loader: Loader, values: dict[str, Field]) -> None:
+    """Make the view `medium`: that variant's rows, with the `year` and `end_year` of each."""
+    header, has_periods = loader.header, _has_periods(loader.header)
     variant = Field("VarID", "integer") if header.has("varid") else Field("Variant", "text", True)
     loader.parse(
         {
@@ -178,49 +125,103 @@ def _read(loader: Loader) -> None:
             "parent_id": Field("ParentID", "integer", optional=True),
             "notes": Field("Notes", "text", optional=True),
             "variant": variant,
-            "year": Field("Time", "integer"),
+            "time": Field("Time", "text" if has_periods else "integer"),
             **values,
         }
     )
+    years = "time as year, time + 1 as end_year"
+    if has_periods:
+        _check_periods(loader)
+        years = "left(time, 4)::integer as year, right(time, 4)::integer as end_year"
     is_medium = (
-        "variant = 2"
-        if header.has("varid")
-        else "coalesce(lower(variant) in ('medium', 'estimates'), true)"
+        "variant = 2" if header.has("varid") else f"coalesce(lower(variant), '') in {_MEDIUM}"
     )
-    if kind == "life_tables":
-        settle_survivors(loader)
-    columns = ["location_id", "year", *(name for name in values if name != "age_span")]
-    if "age" in values:
-        columns.append("nullif(age_span, -1) as age_span")
-    if kind == "population":
-        columns.append(f"{_is_mid_year(header)} as is_mid_year")
-    table = next(table for table in FORMAT.tables if table.name == f"un_{kind}")
-    kept = loader.insert(table, f"select {', '.join(columns)} from parsed where {is_medium}")
+    loader.connection.execute(
+        f"create or replace temp view medium as select *, {years} from parsed where {is_medium}"
+    )
+    kept = loader.connection.execute("select count(*) from medium").fetchall()[0][0]
     if kept < loader.rows:
         log.info(
             "%s: %d rows of variants other than the medium are not used.",
             *(header.file.label, loader.rows - kept),
         )
+
+
+def _check_periods(loader: Loader) -> None:
+    header = loader.header
+    for (time,) in loader.connection.execute("select distinct time from parsed").fetchall():
+        match = re.fullmatch(_PERIOD, time or "")
+        if not match or match[1] >= match[2]:
+            column = header.columns.index("time")
+            line = next(line for line, row in data_rows(header) if row[column] == (time or ""))
+            raise AgewiseError(
+                f"{header.file.label}, line {line}, column Time: '{time}' is not a period such "
+                "as 1950-1955."
+            )
+
+
+def _is_mid_year(loader: Loader) -> str:
+    header = loader.header
+    named = un_names.names_mid_year(header.file.name)
+    if named is not None:
+        return str(named)
+    return str(any(re.search(r"[.,]50*$", row.get("midperiod", "")) for row in header.sample))
+
+
+def _read(loader: Loader) -> None:
+    header = loader.header
+    kind = kind_of(header) or ""
+    values = _value_fields(header, kind)
+    _parse(loader, values)
+    is_mid_year = _is_mid_year(loader) if kind == "population" else "null"
+    # Rows sorted by age show no group at their start.
+    widths = "select count(*) filter (age_span = 5) > count(*) / 2 from medium"
+    if kind != "deaths" and (
+        _has_periods(header)
+        or ("age" in values and loader.connection.execute(widths).fetchall()[0][0])
+    ):
+        un_grouped.insert_grouped(loader, kind, is_mid_year)
+        kind = f"grouped_{kind}"
+    else:
+        if kind == "life_tables":
+            if "lx" not in values:
+                values = values | life_table_fields(header)
+                _parse(loader, values)
+            settle_survivors(loader)
+        columns = ["location_id", "year", *(name for name in values if name != "age_span")]
+        if "age" in values:
+            columns.append("nullif(age_span, -1) as age_span")
+        if kind == "population":
+            columns.append(f"{is_mid_year} as is_mid_year")
+        table = next(table for table in un_tables.TABLES if table.name == f"un_{kind}")
+        loader.insert(table, f"select {', '.join(columns)} from medium")
     if any("fictional" in row.get("notes", "").lower() for row in header.sample):
         loader.licence = "Fictional data, generated by agewise"
-    few_rows_a_year = "age % 25 = 0" if "age" in values else "true"
+    _insert_locations(loader, kind, "age % 25 = 0" if "age" in values else "true")
+
+
+def _insert_locations(loader: Loader, kind: str, few_rows_a_year: str) -> None:
+    header = loader.header
+    # Files up to WPP 2019 mark no place as a country, but a country's LocID is its ISO number.
+    is_unmarked = not header.first_of("iso3_code", "loctypename")
+    countries = [place for code in range(900 * is_unmarked) if (place := find_country(code))]
+    codes = {
+        "location_id": pa.array([place.location_id for place in countries], pa.int32()),
+        "code": pa.array([place.iso3 for place in countries], pa.string()),
+    }
+    loader.connection.register("codes", pa.table(codes))
     loader.insert(
-        LOCATIONS,
+        un_tables.LOCATIONS,
         f"""select
-            location_id, any_value(location_name) as location_name, any_value(iso3) as iso3,
+            location_id, any_value(location_name) as location_name,
+            any_value(coalesce(iso3, code)) as iso3,
             any_value(location_type) as location_type, any_value(parent_id) as parent_id,
             any_value(notes) as notes, ? as kind, ? as release_year,
-            min(year) as first_year, max(year) as last_year
-        from parsed where {is_medium} and {few_rows_a_year} group by location_id""",
+            min(year) as first_year, max(end_year) - 1 as last_year
+        from medium left join codes using (location_id)
+        where {few_rows_a_year} group by location_id""",
         [kind, release_year(header.file.name) or release_year(loader.dataset or "")],
     )
 
 
-FORMAT = Format(
-    "un_csv",
-    (LOCATIONS, POPULATION, DEATHS, LIFE_TABLES, FERTILITY, INDICATORS),
-    _recognise,
-    _read,
-    LICENCE,
-    family="wpp",
-)
+FORMAT = Format("un_csv", un_tables.TABLES, _recognise, _read, LICENCE, family="wpp")

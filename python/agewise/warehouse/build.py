@@ -24,6 +24,7 @@ from agewise.warehouse.project import models_of
 from agewise.warehouse.publish import Draft, drafting
 from agewise.warehouse.schema import create_tables, insert_rows
 from agewise.warehouse.store import open_warehouse
+from agewise.warehouse.upgrade import upgrade
 
 log = logging.getLogger(__name__)
 
@@ -59,6 +60,7 @@ def build(
     """
     with drafting(db) as draft, duckdb.connect(draft.path) as connection:
         record = _Record()
+        upgraded = upgrade(connection)
         create_tables(connection)
         settings_changed = _apply_settings(connection, settings)
         build_id = connection.execute(
@@ -72,7 +74,7 @@ def build(
             with record.timed("raw checks", "Great Expectations suites"):
                 _check_raw(connection, [each.source_id for each in fresh], record)
         plan = make_plan(connection, [only] if isinstance(only, str) else only)
-        if not (fresh or edit or settings_changed or plan.to_build or plan.to_drop):
+        if not (fresh or edit or upgraded or settings_changed or plan.to_build or plan.to_drop):
             log.info("%s is up to date.", db)
             draft.is_wanted = False
             return False

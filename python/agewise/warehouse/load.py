@@ -57,7 +57,7 @@ def load(
         sources = list(pool.map(lambda each: _load_file(connection, each, scratch), fresh))
     finally:
         pool.shutdown(cancel_futures=True)
-    insert_rows(connection, "meta.sources", [(*source, build_id) for source in sources])
+    insert_rows(connection, "meta.sources", [(*source, build_id, None, None) for source in sources])
     return fresh
 
 

@@ -19,9 +19,12 @@ META_TABLES = {
         "stage varchar, step varchar, seconds double",
     ),
     "sources": (
-        "One row for each file read, with its SHA-256. Side inputs have no dataset.",
+        "One row for each file read, with its SHA-256. Side inputs have no dataset. The files of "
+        "an update have an update_number, and a higher one wins. The note says whose rows an "
+        "update replaced, or why a file's rows are not used.",
         "dataset varchar, file varchar, checksum varchar, rows bigint, licence varchar, "
-        "format varchar, source_id bigint, build_id integer",
+        "format varchar, source_id bigint, build_id integer, update_number integer, "
+        "note varchar",
     ),
     "settings": (
         "One row for each setting, with its value as JSON.",

@@ -1,0 +1,51 @@
+"""Bring the draft of a warehouse that an earlier release stored to today's format.
+
+Only a build upgrades, so commands that read must take every format as it is. New tables need no
+step here, as `create_tables` adds them afterwards.
+"""
+
+import logging
+
+from duckdb import DuckDBPyConnection
+
+from agewise.warehouse.store import FORMAT_VERSION
+
+log = logging.getLogger(__name__)
+
+
+def _add(table: str, **columns: str) -> list[str]:
+    return [
+        f"alter table {table} add column if not exists {name} {kind}"
+        for name, kind in columns.items()
+    ]
+
+
+# The statements that lead to each version from the one before, in order. Columns are spelt out,
+# since a step must stay as it is when the tables change again.
+MIGRATIONS: dict[int, list[str]] = {
+    2: [
+        *_add(
+            "raw.un_indicators",
+            population_mid_year="double",
+            e0_female="double",
+            e0_male="double",
+            deaths_female="double",
+            deaths_male="double",
+        ),
+        *_add("meta.sources", update_number="integer", note="varchar"),
+    ],
+}
+
+
+def upgrade(connection: DuckDBPyConnection) -> bool:
+    """Run the migrations that the warehouse lacks. True if there were any."""
+    is_stored = "from duckdb_tables() where schema_name = 'meta' and table_name = 'format'"
+    if not connection.execute(is_stored).fetchall():
+        return False
+    stored: int = connection.execute("select max(version) from meta.format").fetchall()[0][0]
+    for version in range(stored + 1, FORMAT_VERSION + 1):
+        log.info("Upgrading the warehouse to format %d", version)
+        for statement in MIGRATIONS[version]:
+            connection.execute(statement)
+        connection.execute("update meta.format set version = ?", [version])
+    return stored < FORMAT_VERSION
