@@ -1,5 +1,6 @@
 """What a scheduled refresh costs when there is nothing new."""
 
+import json
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -15,12 +16,14 @@ def run() -> list[Result]:
     """The release is small, since an unchanged file is neither fetched nor read."""
     with TemporaryDirectory() as scratch, patch.dict("os.environ", no_proxy="127.0.0.1"):
         folder = Path(scratch)
-        write_release(generate_world(2, 2015, 2023, 2030), folder / "un")
+        files = write_release(generate_world(2, 2015, 2023, 2030), folder / "assets" / "un")
+        index = [{"Path": file.relative_to(folder).as_posix()} for file in files]
+        (folder / "assets" / "downloads.json").write_text(json.dumps(index))
         with ThreadingHTTPServer(("127.0.0.1", 0), partial(_Quiet, directory=scratch)) as server:
             threading.Thread(target=server.serve_forever, daemon=True).start()
             (folder / "agewise.toml").write_text(
-                f"[refresh]\nbase_url = 'http://127.0.0.1:{server.server_port}/un'\n"
-                "cache = 'cache'\nfirst_year = 2015\nlast_year = 2030\n"
+                f"[refresh]\nbase_url = 'http://127.0.0.1:{server.server_port}/assets/un'\n"
+                "cache = 'cache'\n"
             )
             refresh = ["-m", "agewise", "refresh", "--config=agewise.toml", "--only=core"]
             run_python(refresh, folder)

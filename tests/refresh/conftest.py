@@ -7,12 +7,17 @@ from tests.refresh.server import serving
 
 
 @pytest.fixture(autouse=True, scope="module")
-def no_proxy():
-    """Keep requests for the local server away from any proxy that the machine is set up with."""
-    with pytest.MonkeyPatch.context() as patch:
+def only_local_requests():
+    """Every default address is https, so this proxy stops a test or a subprocess that uses one.
+
+    Requests for the local server go past it, and past any proxy that the machine is set up with.
+    """
+    with pytest.MonkeyPatch.context() as patch, serving() as dead_end:
         for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
             patch.delenv(name)
+        patch.setenv("https_proxy", dead_end.url)
         yield
+    assert not dead_end.requests
 
 
 @pytest.fixture

@@ -7,7 +7,7 @@ from collections import defaultdict
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 PAGE = b"\n<!DOCTYPE html><html><body>World Population Prospects</body></html>"
 
@@ -24,9 +24,14 @@ class Handler(BaseHTTPRequestHandler):
     disable_nagle_algorithm = True
 
     def do_GET(self):
-        self.name = urlsplit(self.path).path.rsplit("/", 1)[-1]
+        path = unquote(urlsplit(self.path).path)
+        self.name = path if path in self.server.files else path.rsplit("/", 1)[-1]
         faults = self.server.faults[self.name]
         (faults.pop(0) if faults else Handler.serve)(self)
+
+    def do_CONNECT(self):
+        self.name = self.path
+        self.reply(403)
 
     def serve(self, most=None):
         if self.name not in self.server.files:
@@ -91,7 +96,10 @@ def stall_midway(handler):
 
 
 class Server(ThreadingHTTPServer):
-    """Serves `files` by name. Each entry of `faults[name]` replaces one answer."""
+    """Serves `files`, each by its whole path or in every folder by its name.
+
+    Each entry of `faults[key]` replaces one answer.
+    """
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)

@@ -3,11 +3,13 @@ import json
 import pytest
 
 from agewise.errors import AgewiseError
-from agewise.sources.releases import find_flows, find_release, release_files
+from agewise.sources.releases import Site, find_flows
 from agewise.world import generate_world, write_release
 from tests.refresh.server import PAGE, answer
 
-YEARS = range(2031, 2021, -1)
+
+def without_index(downloader, url, first_year=1950, last_year=2100, life_tables=True):
+    return Site(downloader, url, {}, first_year, last_year, life_tables)
 
 
 def publish(server, folder, year, last_estimate, compression="gz"):
@@ -21,7 +23,7 @@ def publish(server, folder, year, last_estimate, compression="gz"):
     [
         (2022, 2021, "zip", answer(404)),
         (2024, 2023, "gz", answer(200, PAGE)),
-        (2030, 2028, "gz", answer(403)),
+        (2027, 2025, "gz", answer(403)),
     ],
 )
 def test_the_newest_release_is_found(
@@ -30,29 +32,28 @@ def test_the_newest_release_is_found(
     server.files["WPP2022_Demographic_Indicators_Medium.zip"] = b"PK"
     server.absent = absent
     names = publish(server, tmp_path, year, last_estimate, compression)
-    release = find_release(downloader, server.url + "/", YEARS)
+    release = without_index(downloader, server.url + "/", 2020, 2031).newest(2022)
     assert release.year == year
-    assert {file.name for file in release_files(downloader, release, 2020, 2031, True)} == names
-    assert len(release_files(downloader, release, 2020, 2031, life_tables=False)) == 6
+    assert {file.name for file in release.files} == names
+    assert len(without_index(downloader, server.url, 2020, 2031, False).release(year).files) == 6
 
 
 def test_an_outage_is_not_taken_for_the_lack_of_a_release(server, downloader):
     server.files["WPP2022_Demographic_Indicators_Medium.zip"] = b"PK"
     server.faults["WPP2024_Demographic_Indicators_Medium.csv.gz"] = [answer(503)] * 3
     with pytest.raises(AgewiseError, match=r"WPP2024.*503"):
-        find_release(downloader, server.url, YEARS)
+        without_index(downloader, server.url).newest(2022)
 
 
 def test_moved_files_point_to_the_setting(server, downloader):
-    with pytest.raises(AgewiseError, match=r"2022 to 2031.*404 Not Found.*base_url"):
-        find_release(downloader, server.url, YEARS)
+    with pytest.raises(AgewiseError, match=r"2022 to 20.*404 Not Found.*base_url"):
+        without_index(downloader, server.url).newest(2022)
 
 
 def test_a_partly_published_release_names_the_missing_file(server, downloader):
     server.files["WPP2027_Demographic_Indicators_Medium.csv.gz"] = b"x"
-    release = find_release(downloader, server.url, YEARS)
     with pytest.raises(AgewiseError, match=r"WPP2027_Population1January.*1950-2026.*partly"):
-        release_files(downloader, release, 1950, 2100, True)
+        without_index(downloader, server.url).newest(2022)
 
 
 def test_flows_are_found_in_the_list_of_files(server, downloader):

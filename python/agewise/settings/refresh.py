@@ -14,6 +14,11 @@ class Refresh(Section):
         "1_Indicator%20(Standard)/CSV_FILES/",
         description="The folder that holds the UN's CSV files, or a mirror of it.",
     )
+    index_url: str | None = Field(
+        default=None,
+        description="The index of releases, archives and updates. Default: "
+        "`assets/downloads.json` on the site of `base_url`.",
+    )
     cache: Path | None = Field(
         default=None,
         description="Where downloads are kept. Default: `agewise` in `$XDG_CACHE_HOME` or "
@@ -22,7 +27,7 @@ class Refresh(Section):
     life_tables: bool = Field(
         default=True,
         description="Download the UN's life tables. Without them, life tables come from deaths "
-        "and population.",
+        "and population. An archive comes whole.",
     )
     flows: bool = Field(default=False, description="Download bilateral flows, as `--flows` does.")
     flows_url: str = Field(
@@ -37,12 +42,17 @@ class Refresh(Section):
     first_wait: float = Field(
         default=2.0, ge=0, description="Seconds before the first of them. Each later wait doubles."
     )
-    first_year: int = Field(default=1950, description="The first year in the release's file names.")
-    last_year: int = Field(default=2100, description="The last year in the release's file names.")
+    first_year: int = Field(
+        default=1950,
+        description="The first year in the release's file names, where no index gives them.",
+    )
+    last_year: int = Field(default=2100, description="The last year in those names.")
 
-    @field_validator("base_url", "flows_url")
+    @field_validator("base_url", "index_url", "flows_url")
     @classmethod
-    def _is_public_address(cls, url: str) -> str:
+    def _is_public_address(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
         if not re.match(r"https?://[^/]", url):
             raise ValueError("must start with http:// or https://")
         if "@" in url or "?" in url:

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from urllib.parse import unquote
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ def read_record(path: Path, url: str) -> Record | None:
         record = Record(**json.loads(_record_path(path).read_bytes()))
     except (FileNotFoundError, ValueError, TypeError):
         return None
-    return record if record.url == url and path.is_file() else None
+    # A setting and an index may spell one address in two ways.
+    return record if unquote(record.url) == unquote(url) and path.is_file() else None
 
 
 def forget(path: Path) -> None:

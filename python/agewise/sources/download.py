@@ -17,14 +17,15 @@ from tqdm import tqdm
 
 from agewise import __version__
 from agewise.errors import AgewiseError
-from agewise.sources import cache
+from agewise.sources import cache, limits
 from agewise.sources.cache import Record
 
 log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
 LONGEST_WAIT = 300
-LARGEST_DOWNLOAD = 4 * 2**30
+# The archive of WPP 2022 is 3.5 GB and holds each table twice. WPP 2024's files are 4.0 GB once.
+LARGEST_DOWNLOAD = limits.FILE_BYTES
 _CHUNK = 2**16
 _PASSING = {408, 425, 429, 500, 502, 503, 504}
 # Object stores answer 403 for a name they do not hold.
@@ -86,14 +87,21 @@ class Downloader:
 
         return self._retrying(url, read)
 
-    def fetch(self, url: str, path: Path, md5: str | None = None, thorough: bool = False) -> str:
+    def fetch(
+        self,
+        url: str,
+        path: Path,
+        md5: str | None = None,
+        thorough: bool = False,
+        largest: int | None = None,
+    ) -> str:
         """Bring `path` up to date and return its SHA-256. A failure leaves the old version."""
         path.parent.mkdir(parents=True, exist_ok=True)
         held = cache.intact(path, url, thorough)
         part = cache.partial_path(path)
         return self._retrying(
             url,
-            lambda: self._transfer(url, path, held, md5),
+            lambda: self._transfer(url, path, held, md5, largest or LARGEST_DOWNLOAD),
             progress=lambda: part.stat().st_size if cache.read_record(part, url) else 0,
         ).checksum
 
@@ -142,7 +150,9 @@ class Downloader:
                 ) from None
             raise _PassingError(cause) from None
 
-    def _transfer(self, url: str, path: Path, held: Record | None, md5: str | None) -> Record:
+    def _transfer(
+        self, url: str, path: Path, held: Record | None, md5: str | None, largest: int
+    ) -> Record:
         part = cache.partial_path(path)
         begun = cache.read_record(part, url)
         start, headers = 0, {}
@@ -171,14 +181,16 @@ class Downloader:
                 raise _PassingError("the server could not resume the download")
             else:
                 record = begun
-            _receive(response, path, record, start)
+            _receive(response, path, record, start, largest)
         if cause := cache.damage(path, md5):
             cache.forget(part)
             raise _PassingError(cause)
         return cache.store(path, record)
 
 
-def _receive(response: requests.Response, path: Path, record: Record, start: int) -> None:
+def _receive(
+    response: requests.Response, path: Path, record: Record, start: int, largest: int
+) -> None:
     part = cache.partial_path(path)
     length = response.raw.length_remaining
     total = None if length is None else start + length
@@ -190,13 +202,13 @@ def _receive(response: requests.Response, path: Path, record: Record, start: int
     with bar, part.open("ab" if start else "wb") as file:
         cache.write_record(part, record)
         while chunk:
-            if max(total or 0, file.tell()) > LARGEST_DOWNLOAD:
+            if max(total or 0, file.tell()) > largest:
                 break
             bar.update(file.write(chunk))
             chunk = response.raw.read1(_CHUNK)
     if chunk:
         cache.forget(part)
-        raise AgewiseError(f"{record.url}: larger than the limit of {LARGEST_DOWNLOAD:,} bytes")
+        raise AgewiseError(f"{record.url}: larger than the limit of {largest:,} bytes")
 
 
 def _refuse_web_page(url: str, first_bytes: bytes) -> None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
 
 from filelock import FileLock
@@ -10,7 +9,8 @@ from filelock import FileLock
 from agewise.settings import Settings, stored_settings
 from agewise.sources.cache import cache_home
 from agewise.sources.download import Downloader
-from agewise.sources.releases import FIRST_RELEASE, find_flows, find_release, release_files
+from agewise.sources.releases import FIRST_RELEASE, Site, find_flows
+from agewise.sources.site_index import read_index
 from agewise.warehouse.plan import make_plan
 from agewise.warehouse.store import open_warehouse
 
@@ -23,7 +23,7 @@ def refresh(
     only: Sequence[str] | None = None,
     settings: Settings | None = None,
 ) -> tuple[str, bool]:
-    """Download and build a release, by default the newest.
+    """Download and build a release with its updates, by default the newest.
 
     Returns the dataset's name, and whether the warehouse changed.
     """
@@ -33,11 +33,17 @@ def refresh(
     downloader = Downloader(options.timeout, options.retries, options.first_wait)
     # Held through the build, so that no other refresh swaps a file while it is being read.
     with FileLock(cache / ".refresh.lock"), downloader.session:
-        release = find_release(downloader, options.base_url, [year] if year else _years_to_try(db))
-        dataset = f"wpp{release.year}"
-        files = release_files(
-            downloader, release, options.first_year, options.last_year, options.life_tables
+        site = Site(
+            downloader,
+            options.base_url,
+            read_index(downloader, options.base_url, options.index_url, cache),
+            options.first_year,
+            options.last_year,
+            options.life_tables,
         )
+        release = site.release(year) if year else site.newest(_newest_held(db))
+        dataset = f"wpp{release.year}"
+        files = release.files + site.updates(release.year, _loaded_files(db, dataset))
         wanted = {cache / dataset / file.name: file for file in files}
         if flows or options.flows:
             file = find_flows(downloader, options.flows_url, options.flows_file)
@@ -60,16 +66,24 @@ def _last_settings(db: Path) -> Settings:
         return stored_settings(connection)
 
 
-def _years_to_try(db: Path) -> range:
-    """From next year back to the newest release held: if that has gone, an older one won't do."""
+def _loaded_files(db: Path, dataset: str) -> set[str]:
+    """The names of the files and archives that the dataset was built from."""
+    if not db.exists():
+        return set()
+    with open_warehouse(db) as connection:
+        query = "select split_part(file, ':', 1) from meta.sources where dataset = ?"
+        return {name for (name,) in connection.execute(query, [dataset]).fetchall()}
+
+
+def _newest_held(db: Path) -> int:
+    """If that release has gone from the server, an older one won't do."""
     names = []
     if db.exists():
         with open_warehouse(db) as connection:
             query = "select distinct dataset from meta.sources where format = 'un_csv'"
             names = connection.execute(query).fetchall()
     years = [int(name[3:]) for (name,) in names if re.fullmatch(r"wpp\d{4}", name)]
-    held = max([FIRST_RELEASE, *years])
-    return range(max(date.today().year + 1, held), held - 1, -1)
+    return max([FIRST_RELEASE, *years])
 
 
 def _is_current(
