@@ -5,6 +5,7 @@ import pandas as pd
 
 from agewise.methods.life_table import life_table
 from agewise.world import generate_world, write_release
+from tests.hmd_downloads import period_tables, population_table
 from tests.samples import (
     five_year_groups,
     group_labels,
@@ -59,6 +60,12 @@ def _write_hmd(folder):
     shocked = rates + 0.1 * (np.array(YEARS[:-1]) == 2005)[:, None, None]
     write("ISL", "Exposures_1x1", YEARS[:-1], POPULATION[1:])
     write("ISL", "Mx_1x1", YEARS[:-1], shocked, 6)
+
+    # Scotland is part of a country and comes in groups. East Germany has men's abridged tables.
+    tables = period_tables("", "5x5", YEARS[0], DEATHS, POPULATION[1:])
+    tables["Population5.txt"] = population_table("", YEARS[0], POPULATION, "5x1")
+    for name in ("GBR_SCO.Population5.txt", "GBR_SCO.Deaths_5x5.txt", "DEUTE.mltper_5x5.txt"):
+        (folder / name).write_text(tables[name.split(".", 1)[1]])
 
     # Denmark has nothing but a life table for women.
     table = life_table(rates[0])

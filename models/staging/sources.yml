@@ -13,4 +13,5 @@ sources:
       - name: wpp_tables
       - name: hmd_tables
       - name: hmd_life_tables
+      - name: hmd_grouped_tables
       - name: tidy_tables

@@ -54,7 +54,7 @@ def test_counts_derived_from_exposure_are_flagged(ask):
     assert ask(
         "select iso3, bool_and(is_derived) from marts.population where dataset = 'hmd' "
         "group by 1 order by 1"
-    ) == [("BEL", False), ("FRA", False), ("ISL", True)]
+    ) == [("BEL", False), ("FRA", False), ("ISL", True), (None, False)]
 
 
 def test_a_given_life_table_is_used_and_the_rest_is_explained(ask):

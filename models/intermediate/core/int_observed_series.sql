@@ -24,6 +24,9 @@ all_values as (
     select * from {{ scoped(ref('stg_hmd__series')) }}
     where measure <> 'births'
     union all by name
+    select * from {{ ref('int_hmd_single_ages') }}
+    where sex <> 'both'
+    union all by name
     select * from {{ ref('int_tidy_single_ages') }}
     where measure <> 'fertility_rate'
     union all by name

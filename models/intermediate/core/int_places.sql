@@ -111,6 +111,11 @@ national_rows as (
     union all by name
     select
         *,
+        'hmd' as source
+    from {{ scoped(source('raw', 'hmd_grouped_tables')) }}
+    union all by name
+    select
+        *,
         'tidy' as source
     from {{ scoped(source('raw', 'tidy_tables')) }}
 ),
@@ -122,7 +127,8 @@ national_places as (
         source,
         min(location_name) as location_name,
         min(iso3) as iso3,
-        true as is_country,
+        -- The HMD's parts and variants of a country have no code of their own.
+        source <> 'hmd' or count(iso3) > 0 as is_country,
         coalesce(
             min(age) filter (where age_span is null and measure is distinct from 'fertility_rate'),
             100

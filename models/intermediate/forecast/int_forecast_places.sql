@@ -8,6 +8,7 @@ observed as (
         dataset,
         location_id,
         is_country,
+        {{ is_own_population() }} as is_own_population,
         year,
         totals.population,
         totals.net_migration
@@ -25,7 +26,7 @@ spans as (
         max(year) + 1 as origin_year,
         least(greatest(origin_year - min(year), 5) // 5, 15) as periods
     from observed
-    where is_country
+    where is_own_population
     group by dataset, location_id
 ),
 

@@ -1,6 +1,6 @@
 with countries as (
     select * from {{ scoped(ref('locations')) }}
-    where is_country
+    where {{ is_own_population() }}
 ),
 
 named as (

@@ -20,7 +20,9 @@ models:
       - name: iso3
         description: "{{ doc('iso3') }}"
       - name: is_country
-        description: "False for the source's aggregates, such as regions and income groups."
+        description: >-
+          False for the source's aggregates, such as regions and income groups, and for the HMD's
+          parts and variants of a country, such as Scotland.
       - name: region
         description: "The UN's geographic region, where the source gives it."
       - name: subregion

@@ -1,6 +1,6 @@
 with places as (
     select * from {{ scoped(ref('locations')) }}
-    where is_country
+    where {{ is_own_population() }}
 ),
 
 annual_places as (

@@ -3,6 +3,16 @@ with given as (
     where age = 0
 ),
 
+-- A source's abridged table keeps its own rates at the oldest ages, and may be for one sex only.
+abridged as (
+    select
+        * exclude (measure, value),
+        value as mx,
+        false as is_smoothed
+    from {{ scoped(ref('int_hmd_single_ages')) }}
+    where measure = 'table_mx'
+),
+
 all_rates as (
     select
         * exclude (population, exposure),
@@ -13,6 +23,9 @@ all_rates as (
     union all by name
     select * from {{ scoped(ref('int_smoothed_rates')) }}
     anti join given using (dataset, location_id, year, sex)
+    anti join abridged using (dataset, location_id, year, sex)
+    union all by name
+    select * from abridged
 ),
 
 rates as (

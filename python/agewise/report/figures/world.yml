@@ -13,7 +13,7 @@
         ageing_indicators: {column: year, missing: There are no indicators.}
       sql: |-
         select location_id, location_name, iso3, region,
-            if(is_country, 'country', 'group') as kind,
+            if(is_country, 'country', if(source = 'hmd', 'part', 'group')) as kind,
         {% if 'ageing_indicators' in marts %}
             year, population, median_age, share_65_plus, poat, oadr, poadr
         from marts.locations
@@ -63,7 +63,8 @@
             round(oadr, 2) as oadr, round(poadr, 2) as poadr, is_projection
         from marts.ageing_indicators
         join marts.locations using (dataset, location_id)
-        where {{ chosen }} and is_country and oadr is not null and poadr is not null
+        where {{ chosen }} and (is_country or source = 'hmd')
+            and oadr is not null and poadr is not null
         order by location_id, year
       chart:
         kind: scatter
@@ -81,7 +82,7 @@
         from marts.ageing_indicators
         join marts.locations using (dataset, location_id)
         where {{ chosen }} and oadr is not null
-        qualify is_country = min(is_country) over ()
+        qualify (is_country or source = 'hmd') = min(is_country or source = 'hmd') over ()
             and location_id = min(location_id) over (partition by is_country, place)
         order by all
       chart:
@@ -144,7 +145,7 @@
             is_projection
         from marts.ageing_decomposition
         join marts.locations using (dataset, location_id)
-        where {{ chosen }} and method = 'endpoint' and is_country
+        where {{ chosen }} and method = 'endpoint' and (is_country or source = 'hmd')
         order by period, total desc, location_id
       chart:
         kind: stacks

@@ -13,7 +13,7 @@ from agewise.methods.life_table import life_table
 from agewise.methods.survival_ratios import rates_from_survival_ratios
 from agewise.topics.tables import Places, read_arrays, stream, text_literal, to_table
 
-_COLUMNS = {
+COLUMNS = {
     "measure": pa.string(),
     "year": pa.int32(),
     "sex": pa.string(),
@@ -54,7 +54,7 @@ def to_single_ages(places: DuckDBPyRelation, series: DuckDBPyRelation) -> pa.Rec
                     dataset, "tidy", open_age, None, None, 0, np.array(ids[first : first + 64])
                 )
                 (values,) = read_arrays(rows, batch, ["value"], year=years, sex=sexes, age=starts)
-                single = _single_ages(batch, measure, values, widths)
+                single = split_ages(batch, measure, values, widths)
                 axes = {
                     "measure": ["mx" if measure in ("death_rate", "survival_ratio") else measure],
                     "year": years,
@@ -63,10 +63,11 @@ def to_single_ages(places: DuckDBPyRelation, series: DuckDBPyRelation) -> pa.Rec
                 }
                 yield to_table(batch, axes, value=single[:, None], is_graduated=widths.max() > 1)
 
-    return stream(_COLUMNS, tables())
+    return stream(COLUMNS, tables())
 
 
-def _single_ages(places: Places, measure: str, values: Floats, widths: Ints) -> Floats:
+def split_ages(places: Places, measure: str, values: Floats, widths: Ints) -> Floats:
+    """From groups of these `widths`, along the last axis, to single ages up to the open age."""
     is_grouped, open_age = widths.max() > 1, places.open_age
     if measure == "fertility_rate":
         return graduation.split_means(values, widths) if is_grouped else values

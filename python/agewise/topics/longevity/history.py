@@ -11,7 +11,7 @@ from agewise.methods.arrays import SEXES, Floats, Ints, ratio
 from agewise.methods.life_table import abridged_ages
 from agewise.settings.mortality import Mortality, for_place
 from agewise.topics.nested import records
-from agewise.topics.tables import Places, batches, read_arrays, rows_of
+from agewise.topics.tables import IS_OWN_POPULATION, Places, batches, read_arrays, rows_of
 
 _PLACES_PER_BATCH = 128
 
@@ -56,7 +56,7 @@ class Sources:
 
     def histories(self, settings: Mortality) -> Iterator[History]:
         """The countries' histories, as far back as these settings can reach, in batches."""
-        for places in batches(self.locations.filter("is_country"), _PLACES_PER_BATCH):
+        for places in batches(self.locations.filter(IS_OWN_POPULATION), _PLACES_PER_BATCH):
             names = records(rows_of(self.locations, places).order("location_id"))
             is_abridged = rows_of(self.abridged_life_tables, places).limit(1).fetchall()
             read = self._five_year if is_abridged else self._annual

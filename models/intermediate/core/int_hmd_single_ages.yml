@@ -1,0 +1,4 @@
+models:
+  - name: int_hmd_single_ages
+    description: >-
+      One row per place, measure, year, sex and single age, graduated from the HMD's grouped tables.
