@@ -1,0 +1,107 @@
+"""Build a small warehouse with every mart: `build_warehouse.py FOLDER`.
+
+This runs on the released commit's code, so its imports must not follow today's modules.
+"""
+
+import shutil
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import duckdb
+
+from agewise.settings import read_settings
+from agewise.topics.scenarios.definition import read_scenario
+from agewise.topics.scenarios.places import choose_places
+from agewise.warehouse.build import build
+from agewise.warehouse.schema import insert_rows
+from agewise.warehouse.store import open_warehouse
+from agewise.world import generate_world, write_release
+from tests.odd_inputs import DEATHS, POPULATION, YEARS
+from tests.samples import hmd_text, tidy_frame, write_wide_release
+from tests.support import ROOT
+
+# The places that the example scenarios name.
+COUNTRIES = {
+    "DEU": (276, "Germany"),
+    "ESP": (724, "Spain"),
+    "GBR": (826, "United Kingdom"),
+    "ITA": (380, "Italy"),
+    "JPN": (392, "Japan"),
+    "KOR": (410, "Republic of Korea"),
+    "SWE": (752, "Sweden"),
+}
+# Added to the example settings, whose last section is [economy].
+LESS_WORK = """
+last_year = 2100
+[counterfactual]
+base_year = 2010
+[forecast]
+trajectories = 20
+chains = 4
+end_year = 2030
+models = ["agnostic"]
+"""
+
+
+def write_inputs(folder):
+    world = generate_world(len(COUNTRIES), 1990, 2020, 2026)
+    countries = [
+        replace(country, iso3=iso3, location_id=number, name=name)
+        for country, (iso3, (number, name)) in zip(world.countries, COUNTRIES.items(), strict=True)
+    ]
+    write_wide_release(replace(world, countries=tuple(countries)), folder / "wpp2019")
+
+    # One release in two layouts, which that code stores as wpp2022 and wpp2022_wpp_wide.
+    small = replace(world, countries=tuple(countries[:1]), first_year=2010)
+    write_wide_release(small, folder / "wpp2022")
+    write_release(small, folder / "wpp2022", release=2022, life_tables=False)
+
+    (folder / "hmd").mkdir()
+    for table, years, values in (("Population", YEARS, POPULATION), ("Deaths_1x1", YEARS, DEATHS)):
+        text = hmd_text("", years[: len(values)], values[:, 0], values[:, 1])
+        (folder / "hmd" / f"BEL.{table}.txt").write_text(text)
+    (folder / "own").mkdir()
+    own = tidy_frame(YEARS[:3], population=POPULATION[:3], deaths=DEATHS[:3]).assign(region="Nord")
+    own.to_csv(folder / "own" / "people.csv", index=False)
+
+    rates = [
+        f"SWE,{year},{sex},{age}-{age + 4},{70 - abs(age - 40)}\n"
+        for year in range(2005, 2011)
+        for sex in ("female", "male")
+        for age in range(15, 70, 5)
+    ]
+    (folder / "labour.csv").write_text("iso3,year,sex,age,participation_rate\n" + "".join(rates))
+    flows = [f"2015,{a},{b},9000\n" for a in COUNTRIES for b in COUNTRIES if a != b]
+    (folder / "flows.csv").write_text("year0,orig,dest,da_pb_closed\n" + "".join(flows))
+    return sorted(folder.iterdir())
+
+
+def scenario_rows(db):
+    """What `agewise project` stores for each example. It would take a build for each."""
+    with open_warehouse(db) as warehouse:
+        for file in sorted((ROOT / "examples" / "scenarios").glob("*.toml")):
+            scenario = read_scenario(file)
+            definition = scenario.model_dump_json(exclude_unset=True)
+            for place, year in choose_places(warehouse, scenario, file):
+                yield place.dataset, None, scenario.name, place.location_id, year, definition
+
+
+def main(folder):
+    db, config = folder / "agewise.duckdb", folder / "agewise.toml"
+    config.write_text((ROOT / "examples" / "papers.toml").read_text() + LESS_WORK)
+    build(db, write_inputs(folder / "inputs"), only="projection", settings=read_settings(config))
+    rows = list(scenario_rows(db))
+    build(db, edit=lambda draft: insert_rows(draft, "raw.scenarios", rows))
+    shutil.rmtree(folder / "inputs")
+    with duckdb.connect(db) as analyst:
+        analyst.execute("""
+            create schema mine;
+            create table mine.notes as select 'keep me' as note;
+            create table marts.my_figures as select 42 as answer;
+            create view mine.names as select distinct dataset from marts.population
+        """)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,195 @@
+"""A warehouse built by the released code opens whole, and a build brings it up to date."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import duckdb
+import pytest
+
+from agewise.cli import main
+from agewise.settings import read_settings, stored_settings
+from agewise.sources.cache import digest
+from agewise.topics.scenarios.definition import read_scenario
+from agewise.topics.scenarios.places import choose_places
+from agewise.warehouse.store import attach, open_warehouse
+from tests.released.pinned import COMMIT, HERE, INTERFACE, column_types, write_example
+from tests.support import ROOT, run_agewise
+
+DATASETS = ["hmd", "own", "wpp2019", "wpp2022", "wpp2022_wpp_wide"]
+SCENARIOS = [name for name in INTERFACE["examples"] if name.startswith("scenarios/")]
+SCHEMAS = """
+    select schema_name, table_name, column_index, column_name, data_type, is_nullable
+    from duckdb_columns()
+    where database_name = current_database() and schema_name in ('raw', 'meta') order by all
+"""
+
+
+def run_released(code, script, argument):
+    modules = os.pathsep.join([str(code / "python"), str(code)])
+    environment = {**os.environ, "PYTHONPATH": modules, "XDG_CACHE_HOME": str(code / "cache")}
+    command = [sys.executable, HERE / "old_code" / script, argument]
+    result = subprocess.run(command, cwd=code, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+@pytest.fixture(scope="module")
+def released_code(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released_code")
+    has_commit = ["git", "cat-file", "-e", f"{COMMIT}^{{commit}}"]
+    if not shutil.which("git") or subprocess.run(has_commit, cwd=ROOT).returncode:
+        pytest.skip(f"commit {COMMIT} is not in this clone; run git fetch --unshallow")
+    subprocess.run(["git", "archive", "-o", folder / "code.zip", COMMIT], cwd=ROOT, check=True)
+    shutil.unpack_archive(folder / "code.zip", folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def old_db(released_code, tmp_path_factory):
+    """Its input files are gone, so all that follows works from what is stored."""
+    folder = tmp_path_factory.mktemp("released")
+    run_released(released_code, "build_warehouse.py", folder)
+    return folder / "agewise.duckdb"
+
+
+@pytest.fixture
+def untouched(old_db):
+    before = digest(old_db)
+    yield f"--db={old_db}"
+    assert digest(old_db) == before
+
+
+@pytest.fixture(scope="module")
+def upgraded_db(old_db, tmp_path_factory):
+    db = shutil.copy(old_db, tmp_path_factory.mktemp("upgraded") / "agewise.duckdb")
+    result = run_agewise("build", "--db", db)
+    assert result.returncode == 0, result.stderr
+    return db
+
+
+@pytest.fixture
+def old(old_db):
+    with open_warehouse(old_db) as connection:
+        yield connection
+
+
+@pytest.fixture
+def new(upgraded_db):
+    with open_warehouse(upgraded_db) as connection:
+        yield connection
+
+
+def ask(warehouse, query):
+    return warehouse.execute(query).fetchall()
+
+
+def row_counts(warehouse):
+    marts = [*INTERFACE["marts"], "my_figures"]
+    return {mart: ask(warehouse, f"select count(*) from marts.{mart}")[0][0] for mart in marts}
+
+
+def test_the_pinned_list_is_what_the_released_code_gives(released_code, old_db):
+    assert json.loads(run_released(released_code, "list_interface.py", old_db)) == INTERFACE
+
+
+def test_it_holds_all_that_an_upgrade_could_lose(old):
+    assert ask(old, "from meta.format") == [(1,)]
+    stored = ask(old, "select distinct coalesce(dataset, file) from meta.sources")
+    assert {name for (name,) in stored} == {*DATASETS, "flows.csv", "labour.csv"}
+    assert len(ask(old, "select distinct scenario from marts.scenarios")) == len(SCENARIOS)
+    assert ask(old, "from meta.settings where not is_default")
+    assert all(row_counts(old)[mart] for mart in ("longevity_cost", "population_forecast"))
+
+
+def test_sql_reads_every_mart_and_function(old, untouched, capsys):
+    counts = row_counts(old)
+    relations = {f"marts.{mart}": count for mart, count in counts.items()}
+    relations |= {"marts.migration_profile(1000, 1e6)": 202, "mine.names": len(DATASETS)}
+    relations["marts.decompose('wpp2022', 'DEU', 2012, 2020) where method = 'endpoint'"] = 1
+    query = "select " + ", ".join(f"(select count(*) from {each})" for each in relations)
+    assert main(["sql", query, "--format=csv", untouched]) == 0
+    *_, row = csv.reader(io.StringIO(capsys.readouterr().out))
+    assert list(map(int, row)) == list(relations.values())
+
+
+def test_status_shows_it(untouched, capsys):
+    assert main(["status", untouched]) == 0
+    first_words = {line.split()[0] for line in capsys.readouterr().out.splitlines() if line}
+    assert {*DATASETS, "flows.csv", "labour.csv"} <= first_words
+
+
+def test_export_writes_every_row(old, untouched, tmp_path):
+    assert main(["export", str(tmp_path), untouched]) == 0
+    counts = row_counts(old)
+    written = {mart: len(duckdb.read_parquet(f"{tmp_path / mart}.parquet")) for mart in counts}
+    assert written == counts
+
+
+def test_report_shows_every_dataset(untouched, tmp_path):
+    assert main(["report", f"--out={tmp_path}", untouched]) == 0
+    pages = "".join(path.read_text("utf-8") for path in tmp_path.rglob("*.html"))
+    assert [name for name in (*DATASETS, "Belgium", "Nord", "Japan") if name not in pages] == []
+
+
+def test_the_upgraded_schemas_are_those_of_a_fresh_warehouse(new, odd_warehouse):
+    """If this fails, a change to raw or meta lacks its step in `warehouse/upgrade.py`."""
+    assert ask(new, SCHEMAS) == ask(odd_warehouse, SCHEMAS)
+    assert ask(new, "from meta.format") == ask(odd_warehouse, "from meta.format")
+
+
+def test_the_upgrade_keeps_every_stored_row(old_db, upgraded_db):
+    with duckdb.connect() as both:
+        attach(both, old_db, "old", "read_only")
+        attach(both, upgraded_db, "new", "read_only")
+        raw = "from duckdb_tables() where database_name = 'old' and schema_name = 'raw'"
+        tables = [f"raw.{name}" for (name,) in ask(both, f"select table_name {raw}")]
+        for table in (*tables, "meta.sources", "mine.notes", "marts.my_figures"):
+            columns = ", ".join(f'"{name}"' for name in column_types(both, f"old.{table}"))
+            before, after = (f"select {columns} from {each}.{table}" for each in ("old", "new"))
+            assert not ask(both, f"{before} except all {after} limit 3"), table
+            assert not ask(both, f"{after} except all {before} limit 3"), table
+        builds = "select build_id, finished_at from {}.meta.builds"
+        assert set(ask(both, builds.format("old"))) < set(ask(both, builds.format("new")))
+
+
+def test_the_upgrade_keeps_the_settings_and_the_analysts_view(old_db, old, new):
+    chosen = "select key, value from meta.settings where not is_default order by key"
+    assert ask(new, chosen) == ask(old, chosen)
+    assert stored_settings(new) == read_settings(old_db.with_name("agewise.toml"))
+    assert ask(new, "from mine.names order by all") == [(name,) for name in DATASETS]
+
+
+@pytest.mark.parametrize("mart", INTERFACE["marts"])
+def test_every_dataset_and_place_stays_in_its_marts(old, new, mart):
+    columns = INTERFACE["marts"][mart]
+    keys = [key for key in ("dataset", "location_id", "scenario") if key in columns]
+    query = f"select distinct {', '.join(keys) or 'true'} from marts.{mart}"
+    assert not set(ask(old, query)) - set(ask(new, query))
+    assert column_types(new, f"marts.{mart}").items() >= columns.items()
+
+
+def test_all_was_recomputed_and_a_second_build_has_nothing_to_do(old, new, upgraded_db, capsys):
+    fingerprints = "select fingerprint from meta.topics"
+    assert not set(ask(old, fingerprints)) & set(ask(new, fingerprints))
+    assert main(["build", f"--db={upgraded_db}"]) == 0
+    assert "is up to date" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("example", SCENARIOS)
+def test_an_example_scenario_still_runs(old, new, example, tmp_path):
+    """Today's code finds the same places in the file, and has projected them as far as before."""
+    file = write_example(example, tmp_path)
+    scenario = read_scenario(file)
+    chosen = {(place.location_id, year) for place, year in choose_places(new, scenario, file)}
+    own = f"where scenario = '{scenario.name}'"
+    assert chosen == set(ask(old, f"select location_id, base_year from raw.scenarios {own}"))
+    ends = f"""
+        select location_id, variant, min(year), max(year), count(population)
+        from marts.scenario_indicators {own} group by all order by all
+    """
+    assert ask(new, ends) == ask(old, ends)
