@@ -1,6 +1,7 @@
 import duckdb
 import pytest
 
+from agewise.sources.answers import Answers
 from agewise.sources.formats import RAW_TABLES
 from agewise.sources.inputs import gather
 from agewise.warehouse.checks import enforce
@@ -15,10 +16,11 @@ def read(tmp_path_factory):
     """Load paths into fresh raw tables, as a build does. With `check`, run the raw suites too."""
     scratch = tmp_path_factory.mktemp("scratch")
 
-    def read_paths(*paths, name="data", check=False):
+    def read_paths(*paths, name="data", check=False, **answers):
         connection = duckdb.connect()
         create_tables(connection)
-        loaded = load(connection, gather(paths, name, scratch), scratch, build_id=1)
+        inputs = gather(paths, name, scratch, Answers(**answers))
+        loaded = load(connection, inputs, scratch, build_id=1)
         if check:
             enforce(check_raw(connection, RAW_TABLES, [each.source_id for each in loaded]))
         return connection

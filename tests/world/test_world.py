@@ -113,6 +113,11 @@ def test_files_have_the_quirks_of_the_real_ones(release):
     assert population.LocTypeName.isna().any()
     assert (population.query("Location == 'Dunmere Atoll'").PopMale == 0).any()
     assert set(read(release, "Fertility").Variant) == {"Medium", "High", "Low"}
+    assert (population.MidPeriod == population.Time).all()
+    tables = read(release, "Complete_Medium_Male")
+    assert {"0", "1-1", "100+"} < set(tables.AgeGrp)
+    oldest = tables.query("AgeGrpStart == 100 and lx > 0")
+    assert ((oldest.dx == oldest.lx) == oldest.ISO3_code.notna()).all()
 
 
 @pytest.mark.parametrize("compression", ["gz", "zip", None])

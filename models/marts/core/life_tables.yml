@@ -21,7 +21,11 @@ models:
           arguments:
             rules:
               qx is a probability: qx between 0 and 1
-              deaths are survivors times qx: abs(dx - lx * qx) <= 2
+              # In the UN's open row for an aggregate, dx counts only the first year's deaths. The
+              # row's rate and years lived must still account for every survivor.
+              deaths are survivors times qx: >-
+                abs(dx - lx * qx) <= 2
+                or (qx = 1 and dx between 0 and lx and abs(person_years * mx - lx) <= 2)
               life expectancy is possible: ex between 0 and 200
     columns:
       - name: dataset
@@ -47,7 +51,9 @@ models:
       - name: lx
         description: "{{ doc('lx') }}"
       - name: dx
-        description: "{{ doc('dx') }}"
+        description: >-
+          {{ doc('dx') }} In the UN's own tables for regions and the world, the open age group has
+          only the deaths of its first year, and so fewer than lx.
       - name: person_years
         description: "{{ doc('person_years') }}"
       - name: ex

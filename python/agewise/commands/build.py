@@ -4,6 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
+from agewise.errors import AgewiseError
+from agewise.sources.answers import Answers
 from agewise.topics import TOPICS
 
 
@@ -40,6 +42,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="files, folders or archives; with none, the stored datasets are brought up to date",
     )
     parser.add_argument("--name", help="the dataset's name (default: from its files or folder)")
+    parser.add_argument(
+        "--counted-at",
+        metavar="WHEN",
+        help="the date of a population whose file does not say: 1-january, mid-year, 31-december "
+        "or MM-DD",
+    )
     add_build_options(parser)
     parser.set_defaults(usage_error=parser.error)
 
@@ -47,6 +55,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     if not arguments.paths and not arguments.db.exists():
         arguments.usage_error("give at least one PATH: there is no warehouse yet")
+    try:
+        answers = Answers(counted_at=arguments.counted_at)
+    except AgewiseError as error:
+        arguments.usage_error(str(error))
     from agewise.warehouse.build import build
 
-    build(arguments.db, arguments.paths, name=arguments.name, **build_options(arguments))
+    build(
+        arguments.db,
+        arguments.paths,
+        name=arguments.name,
+        answers=answers,
+        **build_options(arguments),
+    )

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from agewise.commands.output import print_table
-from agewise.warehouse.store import open_warehouse
+from agewise.warehouse.store import format_version, open_warehouse
 
 _SECTIONS = {
     "Datasets": """
@@ -16,6 +16,10 @@ _SECTIONS = {
                 bool_or(is_fictional) as is_fictional
             from marts.locations group by dataset
         ) order by dataset""",
+    "Updates": """
+        select dataset, update_number as update, split_part(file, ':', 1) as file,
+            count(*) as tables, coalesce(max(note) filter (note like 'Update%'), max(note)) as note
+        from meta.sources where update_number is not null group by all order by all""",
     "Side inputs": (
         "select file, format, rows from meta.sources where dataset is null order by file"
     ),
@@ -48,7 +52,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     with open_warehouse(arguments.db) as connection:
+        is_first_format = format_version(connection, arguments.db) == 1
         for title, query in _SECTIONS.items():
+            if title == "Updates" and is_first_format:
+                continue
             rows = connection.execute(query).fetchall()
             if not rows:
                 continue

@@ -45,6 +45,8 @@ class InputFile:
     """The file on disk that it is, or is in."""
     opener: _Opener
     plain_path: Path | None = None
+    size_and_crc: tuple[int, int] | None = None
+    """Of the expanded bytes, where an archive states them."""
 
     @property
     def stem(self) -> str:
@@ -148,7 +150,8 @@ def _unpack(file: InputFile, scratch: Path, depth: int) -> Iterator[InputFile]:
         raise AgewiseError(f"{file.label}: archives are nested more than {depth - 1} deep.")
     if is_gzip:
         name = file.name[:-3] if file.name.lower().endswith(".gz") else file.name
-        inner = replace(file, name=name, opener=partial(_gunzip, file.opener), plain_path=None)
+        opener = partial(_gunzip, file.opener)
+        inner = replace(file, name=name, opener=opener, plain_path=None, size_and_crc=None)
         yield from _unpack(inner, scratch, depth + 1)
     elif is_zip:
         yield from _unzip(file, scratch, depth)
@@ -199,7 +202,8 @@ def _unzip(file: InputFile, scratch: Path, depth: int) -> Iterator[InputFile]:
         if member.flag_bits & 1 or member.compress_type not in (0, 8, 12, 14):
             raise AgewiseError(f"{label}: encrypted or oddly compressed. Unpack it first.")
         held_in = (*file.folders, file.stem, *folders)
-        inner = InputFile(label, name, held_in, file.origin, partial(_member, path, member))
+        opener, stated = partial(_member, path, member), (member.file_size, member.CRC)
+        inner = InputFile(label, name, held_in, file.origin, opener, size_and_crc=stated)
         yield from _unpack(inner, scratch, depth + 1)
 
 
@@ -221,4 +225,5 @@ def _sheets(file: InputFile, path: Path, scratch: Path) -> Iterator[InputFile]:
             raise AgewiseError(f"{file.label}: the workbook is damaged ({error}).") from None
     for title, saved in copies.items():
         label = file.label if len(copies) == 1 else f"{file.label}:{title}"
-        yield replace(file, label=label, opener=partial(saved.open, "rb"), plain_path=saved)
+        opener = partial(saved.open, "rb")
+        yield replace(file, label=label, opener=opener, plain_path=saved, size_and_crc=None)

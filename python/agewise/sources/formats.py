@@ -31,6 +31,9 @@ RAW_TABLES = (*(table for layout in FORMATS for table in layout.tables), SCENARI
 
 def recognise(file: InputFile) -> tuple[Format, Header]:
     """The file's format and header. Raises `PassedOverError` if there is none."""
+    # Prose within it, split at spaces, can look like a header.
+    if file.name.lower().endswith(".json"):
+        raise PassedOverError("JSON, which is not in a layout that agewise reads")
     for header in candidate_headers(file):
         for layout in FORMATS:
             if layout.recognise(header):

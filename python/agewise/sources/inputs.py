@@ -4,12 +4,14 @@ import hashlib
 import logging
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from agewise.errors import AgewiseError
-from agewise.sources import hmd, passed_over, un_names
+from agewise.sources import hmd, passed_over, un_csv, un_names
+from agewise.sources.answers import NO_ANSWERS, Answers
 from agewise.sources.files import checksum, find_files
 from agewise.sources.formats import FORMATS, recognise
 from agewise.sources.raw import Format, PassedOverError
@@ -23,6 +25,13 @@ class Input:
     layout: Format
     header: Header
     dataset: str | None
+    answers: Answers = NO_ANSWERS
+    unused: str | None = None
+    """Why the file is only recorded, and not read."""
+
+    @property
+    def update(self) -> un_names.UpdateMark:
+        return un_names.update_mark(self.header.file)
 
     @property
     def file_name(self) -> str:
@@ -38,11 +47,14 @@ class Input:
     def source_id(self) -> int:
         """The same for the same file in the same dataset, on any machine."""
         folders = self.header.file.folders if self.dataset else ()
-        identity = repr((self.dataset, folders, self.file_name, self.checksum))
+        answers = sorted(self.answers.given.items())
+        identity = repr((self.dataset, folders, self.file_name, self.checksum, *answers))
         return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:6])
 
 
-def gather(paths: Sequence[Path], name: str | None, scratch: Path) -> list[Input]:
+def gather(
+    paths: Sequence[Path], name: str | None, scratch: Path, answers: Answers = NO_ANSWERS
+) -> list[Input]:
     """Recognise the files under `paths`. `name` overrides the names of their datasets."""
     if name is not None and not re.fullmatch(r"\w[\w.-]{0,62}", name):
         raise AgewiseError(
@@ -58,7 +70,7 @@ def gather(paths: Sequence[Path], name: str | None, scratch: Path) -> list[Input
                 reasons[file.label] = str(reason)
             else:
                 dataset = None if layout.is_side_input else name or _dataset_name(layout, header)
-                found.append(Input(layout, header, dataset))
+                found.append(Input(layout, header, dataset, answers.only(layout.asks)))
         if not found and not path.is_dir():
             causes = passed_over.describe(reasons)
             if path.stat().st_size == 0 or not causes:
@@ -68,24 +80,64 @@ def gather(paths: Sequence[Path], name: str | None, scratch: Path) -> list[Input
         inputs |= {each.source_id: each for each in found}
     if paths and not inputs:
         raise AgewiseError(f"{', '.join(map(str, paths))}: holds no file that agewise reads.")
-    return _without_superseded(_one_source_each(list(inputs.values())))
+    for option in answers.given:
+        if not any(option in each.answers.given for each in inputs.values()):
+            raise AgewiseError(f"--{option.replace('_', '-')} applies to none of the files given.")
+    found = list(inputs.values())
+    return _without_superseded(_one_source_each(found if name else _with_their_release(found)))
+
+
+def _with_their_release(inputs: list[Input]) -> list[Input]:
+    """A UN file that was renamed belongs to the release of those beside it, if there is one."""
+
+    def folder(each: Input) -> tuple[object, ...]:
+        return each.header.file.origin.parent, each.header.file.folders
+
+    releases = defaultdict(set)
+    for each in inputs:
+        if each.layout is un_csv.FORMAT and un_names.release_year(each.header.file.name):
+            releases[folder(each)].add(each.dataset)
+    joined = []
+    for each in inputs:
+        file, beside = each.header.file, releases[folder(each)]
+        has_own = re.search(r"wpp[_ -]?\d{4}", f"{file.name} {each.dataset}", re.IGNORECASE)
+        if each.layout is un_csv.FORMAT and len(beside) == 1 and not has_own:
+            log.info("%s: taken as part of %s, like the files beside it", file.label, *beside)
+            joined.append(replace(each, dataset=next(iter(beside))))
+        else:
+            joined.append(each)
+    return joined
 
 
 def _without_superseded(inputs: list[Input]) -> list[Input]:
-    """Let each format choose among its files of a dataset."""
+    """Let each format choose among its files of a dataset, and of each update to it."""
+    groups = defaultdict(list)
+    for each in inputs:
+        update = each.update if each.layout is un_csv.FORMAT else None
+        groups[each.dataset, each.layout.name, update].append(each)
     reasons: dict[str, str] = {}
-    for dataset, name in dict.fromkeys((each.dataset, each.layout.name) for each in inputs):
-        files = [each for each in inputs if (each.dataset, each.layout.name) == (dataset, name)]
+    for files in groups.values():
         if superseded := files[0].layout.superseded:
             reasons |= superseded([each.header for each in files])
     passed_over.warn(reasons)
-    return [each for each in inputs if each.header.file.label not in reasons]
+    origins = {each.header.file.origin for each in inputs if each.header.file.label not in reasons}
+    # Refresh knows by their checksums which of the UN's files it has seen, so each leaves a record.
+    return [
+        replace(each, unused=reasons.get(each.header.file.label))
+        for each in inputs
+        if each.header.file.label not in reasons
+        or (each.layout is un_csv.FORMAT and each.header.file.origin not in origins)
+    ]
 
 
 def _dataset_name(layout: Format, header: Header) -> str:
     if year := un_names.release_year(header.file.name):
         return f"wpp{year}"
     folders = list(header.file.folders)
+    if layout is un_csv.FORMAT:
+        for folder in folders:
+            if "update" in folder.lower() and (year := un_names.release_year(folder)):
+                return f"wpp{year}"
     if layout is hmd.FORMAT:
         while len(folders) > 1 and hmd.is_layout_folder(folders[-1]):
             folders.pop()
@@ -104,7 +156,7 @@ def _one_source_each(inputs: list[Input]) -> list[Input]:
     def source(layout: Format) -> str:
         return layout.family or layout.name
 
-    strays = {
+    strays: dict[tuple[str | None, str], str] = {
         (each.dataset, each.layout.name): f"{each.dataset}_{each.layout.name}"
         for each in inputs
         if each.dataset is not None and source(each.layout) != source(first[each.dataset])

@@ -7,6 +7,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from agewise.sources import cells
+from agewise.sources.answers import NO_ANSWERS, Answers
 from agewise.sources.text import Header
 
 
@@ -35,6 +36,8 @@ class RawTable:
     (null for an open group) and the ages must follow on; in the rows that meet `whole_life`,
     from 0 to an open group. `allows_gaps` lifts both demands. `counts` is an expression whose
     yearly sum cannot jump a hundredfold, as it does where thousands are mixed with persons.
+    With `allows_excerpts`, a series that skips a third of its years or more is a choice of years,
+    and gets a warning.
     """
 
     name: str
@@ -45,6 +48,7 @@ class RawTable:
     year_span: str = "1"
     whole_life: str = "true"
     allows_gaps: bool = False
+    allows_excerpts: bool = False
     counts: str | None = None
     ranges: Sequence[Range] = field(default=())
 
@@ -68,6 +72,7 @@ class Loader:
     scratch: Path
     licence: str
     rows: int = 0
+    answers: Answers = NO_ANSWERS
 
     def parse(self, fields: Mapping[str, cells.Field]) -> None:
         """Read these columns of the file into the temporary view `parsed`."""
@@ -92,6 +97,8 @@ class Format:
     `recognise` claims a file, leaves it to other formats, or raises `PassedOverError`. Formats of
     one `family` are layouts of the same source, and share a dataset. `superseded` sees all this
     format's files in a dataset, and gives the label of each that need not be read, with why.
+    `settle` runs when all files have been read, on this format's of one dataset. `asks` names the
+    fields of `Answers` that the format heeds.
     """
 
     name: str
@@ -102,3 +109,5 @@ class Format:
     is_side_input: bool = False
     family: str | None = None
     superseded: Callable[[Sequence[Header]], Mapping[str, str]] | None = None
+    settle: Callable[[Sequence[Loader]], None] | None = None
+    asks: Sequence[str] = ()

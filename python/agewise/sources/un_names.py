@@ -1,6 +1,9 @@
 """What the names of the UN's CSV files say."""
 
 import re
+from typing import NamedTuple
+
+from agewise.sources.files import InputFile
 
 # Each kind of file, with the parts of a name that give it away. The first that fits wins.
 _KINDS = {
@@ -55,3 +58,27 @@ def names_mid_year(name: str) -> bool | None:
 def named_years(name: str) -> range | None:
     match = re.search(r"_(\d{4})-(\d{4})", name)
     return range(int(match[1]), int(match[2]) + 1) if match else None
+
+
+class UpdateMark(NamedTuple):
+    """Where the word "update" stands on the way to a file. One update's files have one mark."""
+
+    folders: tuple[str, ...] = ()
+    holder: str = ""
+    """The archive or folder of a file that has the word in its own name, or its archive's."""
+    ending: str = ""
+
+    @property
+    def is_in_name(self) -> bool:
+        return bool(self.holder)
+
+
+def update_mark(file: InputFile) -> UpdateMark:
+    folders = tuple(folder for folder in file.folders if "update" in folder.lower())
+    inside = file.label.removeprefix(str(file.origin))
+    if "update" not in (file.origin.name + inside).lower():
+        return UpdateMark(folders)
+    if inside and "update" in file.origin.name.lower():
+        return UpdateMark(folders, str(file.origin))
+    ending = re.sub(r"_\d{4}-\d{4}", "", file.stem.lower().partition("update")[2])
+    return UpdateMark(folders, str(file.origin if inside else file.origin.parent), ending)

@@ -48,6 +48,7 @@ POPULATION = RawTable(
     ["location_id", "is_mid_year"],
     "year",
     "age",
+    allows_excerpts=True,
     ranges=_COUNT_RANGES,
     counts="female + male",
 )
@@ -57,6 +58,7 @@ DEATHS = RawTable(
     ["location_id"],
     "year",
     "age",
+    allows_excerpts=True,
     ranges=_COUNT_RANGES,
     counts="female + male",
 )
@@ -66,6 +68,7 @@ LIFE_TABLES = RawTable(
     ["location_id", "sex"],
     "year",
     "age",
+    allows_excerpts=True,
     ranges=LIFE_TABLE_RANGES,
 )
 FERTILITY = RawTable(
@@ -75,6 +78,7 @@ FERTILITY = RawTable(
     "year",
     "age",
     whole_life="false",
+    allows_excerpts=True,
     ranges=[Range("births per 1,000 women", "asfr", 0, 1000)],
 )
 INDICATORS = RawTable(
@@ -86,6 +90,7 @@ INDICATORS = RawTable(
     },
     ["location_id"],
     "year",
+    allows_excerpts=True,
     ranges=[
         Range("population in thousands", "population", 0, 3e7),
         Range("births in thousands", "births", 0, 5e5),
@@ -118,6 +123,7 @@ GROUPED = RawTable(
     year_span="greatest(end_year - start_year, 1)",
     whole_life="measure in ('population', 'mx')",
     counts="if(measure in ('population', 'births', 'deaths'), value, null)",
+    allows_excerpts=True,
     ranges=[
         Range("population in thousands", "value", 0, 1.5e6, "measure = 'population'"),
         Range("death rate", "value", 0, 50, "measure = 'mx'"),

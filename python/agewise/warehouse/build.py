@@ -14,6 +14,7 @@ from duckdb import DuckDBPyConnection
 from agewise import __version__
 from agewise.errors import AgewiseError
 from agewise.settings import Settings, setting_rows, stored_settings
+from agewise.sources.answers import NO_ANSWERS, Answers
 from agewise.sources.formats import RAW_TABLES
 from agewise.sources.inputs import gather
 from agewise.warehouse.checks import Check, enforce
@@ -51,6 +52,7 @@ def build(
     name: str | None = None,
     only: str | Sequence[str] | None = None,
     settings: Settings | None = None,
+    answers: Answers = NO_ANSWERS,
     edit: Callable[[DuckDBPyConnection], None] | None = None,
 ) -> bool:
     """Add or replace the datasets in `paths`, and recompute whatever is out of date.
@@ -67,7 +69,8 @@ def build(
             "select coalesce(max(build_id), 0) + 1 from meta.builds"
         ).fetchall()[0][0]
         with record.timed("reading", "files into raw tables"):
-            fresh = load(connection, gather(paths, name, draft.folder), draft.folder, build_id)
+            inputs = gather(paths, name, draft.folder, answers)
+            fresh = load(connection, inputs, draft.folder, build_id)
         if edit is not None:
             edit(connection)
         if fresh:

@@ -1,17 +1,21 @@
-"""Put recognised files into schema `raw`, replacing the datasets they belong to."""
+"""Put recognised files into schema `raw`, replacing or amending the datasets they belong to."""
 
 import logging
 from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from agewise.errors import AgewiseError
+from agewise.sources import passed_over
 from agewise.sources.formats import FORMATS
 from agewise.sources.inputs import Input
-from agewise.sources.raw import Loader
+from agewise.sources.raw import Loader, PassedOverError
 from agewise.warehouse.schema import insert_rows
+from agewise.warehouse.updates import apply_update, split_updates
 
 log = logging.getLogger(__name__)
 
@@ -40,42 +44,111 @@ def load(
     groups = defaultdict(list)
     for each in inputs:
         groups[each.dataset or each.file_name].append(each)
-    fresh = []
-    for name, files in groups.items():
-        stored = stored_sources(connection, name)
-        if stored == {each.source_id for each in files}:
-            log.info("%s: the files are those already loaded", name)
-            continue
-        log.info(
-            "%s: %s %d file(s)", name, "replacing it with" if stored else "reading", len(files)
-        )
-        forget(connection, stored)
-        fresh += files
+    numbered = [
+        pair for name, files in groups.items() for pair in _make_room(connection, name, files)
+    ]
+    fresh = [each for each, _ in numbered]
     # Unpacking uses one core and parsing all of them, so two files at a time keep them busy.
     pool = ThreadPoolExecutor(2)
     try:
-        sources = list(pool.map(lambda each: _load_file(connection, each, scratch), fresh))
+        results = list(pool.map(lambda each: _load_file(connection, each, scratch), fresh))
     finally:
         pool.shutdown(cancel_futures=True)
-    insert_rows(connection, "meta.sources", [(*source, build_id, None, None) for source in sources])
+    _refuse_datasets_without_rows(results)
+    sources = [
+        (
+            *(each.dataset, each.file_name, each.checksum, loader.rows, loader.licence),
+            *(each.layout.name, each.source_id, build_id, number),
+            each.unused and f"Passed over: {each.unused}.",
+        )
+        for (each, loader), (_, number) in zip(results, numbered, strict=True)
+    ]
+    insert_rows(connection, "meta.sources", sources)
+    _settle(results)
+    for dataset, number in dict.fromkeys((each.dataset, number) for each, number in numbered):
+        if dataset and number:
+            apply_update(connection, dataset, number)
     return fresh
 
 
-def _load_file(connection: DuckDBPyConnection, each: Input, scratch: Path) -> tuple[object, ...]:
+def _make_room(
+    connection: DuckDBPyConnection, name: str, files: list[Input]
+) -> list[tuple[Input, int | None]]:
+    """Forget what these files replace. Returns those to read, each with its update's number."""
+    rows = connection.execute(
+        "select source_id, update_number, file from meta.sources "
+        "where coalesce(dataset, file) = ? order by update_number, file",
+        [name],
+    ).fetchall()
+    stored = {source_id: number for source_id, number, _ in rows}
+    release, updates = split_updates(files, stored)
+    pending = [update for update in updates if any(each.source_id not in stored for each in update)]
+    given = {each.source_id for each in files}
+    missing = {
+        file.partition(":")[0]
+        for source_id, number, file in rows
+        if number and source_id not in given
+    }
+    is_new = {each.source_id for each in release} != {key for key in stored if not stored[key]}
+    # Replaced rows are gone, so taking an update back, or slipping one in, means starting afresh.
+    is_reordered = bool(updates) and (missing or pending != updates[len(updates) - len(pending) :])
+    if release and (is_new or is_reordered):
+        log.info(
+            "%s: %s %d file(s)", name, "replacing it with" if stored else "reading", len(files)
+        )
+        if dropped := missing - {each.header.file.origin.name for each in files}:
+            log.warning("%s: no longer has the update %s.", name, ", ".join(sorted(dropped)))
+        forget(connection, set(stored))
+        stored, pending = {}, updates
+    elif not pending:
+        log.info("%s: the files are those already loaded", name)
+        if release and missing:
+            log.info("%s: it keeps the update %s", name, ", ".join(sorted(missing)))
+    elif not stored:
+        log.warning("%s: there is no release of this name to update, only the update's rows.", name)
+    last = max(filter(None, stored.values()), default=0)
+    numbered: list[tuple[Input, int | None]] = [(each, None) for each in release if not stored]
+    for number, update in enumerate(pending, last + 1):
+        forget(connection, {each.source_id for each in update} & set(stored))
+        numbered += [(each, number) for each in update]
+    return numbered
+
+
+def _load_file(connection: DuckDBPyConnection, each: Input, scratch: Path) -> tuple[Input, Loader]:
+    """The input, with the reason if its rows proved of no use, and what has read it."""
+    loader = Loader(
+        *(connection, each.header, each.dataset, each.source_id, scratch, each.layout.licence),
+        answers=each.answers,
+    )
+    if each.unused:
+        return each, loader
     if each.header.file.origin.stat().st_size > 2**22:
         log.info("  %s", each.file_name)
-    with connection.cursor() as cursor:
-        loader = Loader(
-            cursor, each.header, each.dataset, each.source_id, scratch, each.layout.licence
-        )
-        each.layout.read(loader)
-    layout = each.layout
-    return (
-        each.dataset,
-        each.file_name,
-        each.checksum,
-        loader.rows,
-        loader.licence,
-        layout.name,
-        each.source_id,
-    )
+    with connection.cursor() as loader.connection:
+        try:
+            each.layout.read(loader)
+        except PassedOverError as reason:
+            passed_over.warn({each.header.file.label: str(reason)})
+            each, loader.rows = replace(each, unused=str(reason)), 0
+    loader.connection = connection
+    return each, loader
+
+
+def _refuse_datasets_without_rows(results: Sequence[tuple[Input, Loader]]) -> None:
+    used = {each.dataset for each, _ in results if not each.unused}
+    reasons = {
+        each.header.file.label: each.unused
+        for each, _ in results
+        if each.unused and each.dataset not in used
+    }
+    if reasons:
+        raise AgewiseError("\n".join(passed_over.describe(reasons)))
+
+
+def _settle(results: Sequence[tuple[Input, Loader]]) -> None:
+    groups = defaultdict(list)
+    for each, loader in results:
+        if each.layout.settle and not each.unused:
+            groups[each.layout.settle, each.dataset].append(loader)
+    for (settle, _), loaders in groups.items():
+        settle(loaders)

@@ -24,12 +24,22 @@ class _Rule(NamedTuple):
     highest: float | None
     cause: str
     values: Range | None = None
+    warns: bool = False
 
 
 _SHAPE_RULES = (
     _Rule("no_conflicting_duplicates", "repeated", 0, 0, "duplicate rows with different values"),
     _Rule(
         "complete_years", "year_gap", 0, 0, "years are missing between {previous_year} and {year}"
+    ),
+    _Rule(
+        "consecutive_years",
+        "years_skipped",
+        None,
+        0,
+        "only some years are given (none between {previous_year} and {year}), and what needs "
+        "consecutive years is not computed",
+        warns=True,
     ),
     _Rule("complete_ages", "missing_ages", 0, 0, "age {age} is missing ({value:g} in all)"),
     _Rule("ages_do_not_overlap", "overlap", None, 0, "age groups overlap"),
@@ -137,7 +147,7 @@ def _describe(
     examples = [
         _example(connection, table, rule, measures.loc[index]) for index in faulty[:EXAMPLES]
     ]
-    status: Any = "warn" if rule.values and rule.values.warns else "fail"
+    status: Any = "warn" if (rule.values or rule).warns else "fail"
     return Check("raw", name, status, len(faulty), "\n  ".join(examples))
 
 

@@ -35,7 +35,10 @@ def profile(connection: DuckDBPyConnection, table: RawTable, source_ids: list[in
     }
     measures = {"repeated": ("max", "row_count - bit_count(starts)", "null")}
     if table.year and not table.allows_gaps:
-        measures["year_gap"] = ("max", "coalesce(abs(year - previous_year - year_span), 0)", "null")
+        step = "coalesce(year - previous_year - year_span, 0)"
+        measures["year_gap"] = ("max", f"if(is_excerpt and {step} > 0, 0, abs({step}))", "null")
+        if table.allows_excerpts:
+            measures["years_skipped"] = ("max", f"if(is_excerpt, {step}, 0)", "null")
     if table.age and not table.allows_gaps:
         first_hole = f"bit_count(xor(holes, holes - {_ONE})) - 1"
         measures["missing_ages"] = ("max", "bit_count(holes)", f"if(holes > 0, {first_hole}, null)")
@@ -50,6 +53,8 @@ def profile(connection: DuckDBPyConnection, table: RawTable, source_ids: list[in
             "if(least(total, previous_total) > 0, greatest(total / previous_total, "
             "previous_total / total), 1)"
         )
+        # The Emirates grow 350-fold from 1950 to 2100, so distant years say nothing of units.
+        jump = f"if(is_excerpt and year - previous_year > 10, 1, {jump})"
         measures["jump"] = ("max", f"coalesce({jump}, 1)", "null")
     for index, rule in enumerate(table.ranges):
         for side in ("min", "max"):
@@ -74,6 +79,8 @@ def profile(connection: DuckDBPyConnection, table: RawTable, source_ids: list[in
             select *,
                 lag(year) over (series order by year) as previous_year,
                 lag(total) over (series order by year) as previous_total,
+                {table.allows_excerpts} and 3 * sum(year_span) over series
+                <= 2 * (max(year + year_span) over series - min(year) over series) as is_excerpt,
                 ({_ONE} << max(past_oldest) over series)
                 - ({_ONE} << if(whole_life, 0, min(youngest) over series)) as expected
             from years

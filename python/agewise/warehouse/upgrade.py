@@ -15,7 +15,7 @@ log = logging.getLogger(__name__)
 
 def _add(table: str, **columns: str) -> list[str]:
     return [
-        f"alter table {table} add column if not exists {name} {kind}"
+        f"alter table if exists {table} add column if not exists {name} {kind}"
         for name, kind in columns.items()
     ]
 

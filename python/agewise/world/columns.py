@@ -69,9 +69,14 @@ def by_sex(prefix: str, persons: Floats) -> Columns:
     }
 
 
-def life_table_columns(counts: Counts, sex: str) -> Columns:
-    decimals = {"mx": 8, "qx": 8, "px": 8, "Sx": 8, "ex": 4, "ax": 4}
-    return {name: (cells, decimals.get(name, 3)) for name, cells in counts.life_tables[sex].items()}
+def life_table_columns(counts: Counts, sex: str, are_aggregates: bool) -> Columns:
+    table = dict(counts.life_tables[sex])
+    if are_aggregates:
+        # As in the UN's files, the open row has only the deaths of its first year of age.
+        table["dx"] = table["dx"].copy()
+        table["dx"][..., -1] *= -np.expm1(-table["mx"][..., -1])
+    decimals = {"mx": 8, "qx": 8, "px": 8, "Sx": 8, "ex": 4, "ax": 6}
+    return {name: (cells, decimals.get(name, 3)) for name, cells in table.items()}
 
 
 def fertility_columns(counts: Counts, extra_children: float) -> Columns:

@@ -36,6 +36,7 @@ class _Rows:
     years: range
     ages: slice | None = field(default_factory=lambda: slice(None))
     middle: float = 0.5
+    """What MidPeriod adds to the year. The UN's populations add nothing, even at mid-year."""
     sex: str | None = None
     variant: str = "Medium"
 
@@ -59,7 +60,9 @@ def write_release(
 
         def write(places: Sequence[Place], counts: Counts, first: bool) -> None:
             jobs = []
-            for number, rows in enumerate(_layout(world, counts, life_tables)):
+            for number, rows in enumerate(
+                _layout(world, counts, life_tables, are_aggregates=first)
+            ):
                 part = Path(scratch, f"{places[0].location_id}-{number}")
                 header = first and rows.variant == "Medium"
                 stem_parts = parts.setdefault(rows.stem, [])
@@ -83,7 +86,9 @@ def write_release(
         ]
 
 
-def _layout(world: World, counts: Counts, life_tables: bool) -> Iterator[_Rows]:
+def _layout(
+    world: World, counts: Counts, life_tables: bool, are_aggregates: bool
+) -> Iterator[_Rows]:
     estimates = range(world.first_year, world.last_estimate + 1)
     projections = range(world.last_estimate + 1, world.last_year + 1)
     population = columns.by_sex("Pop", counts.population)
@@ -94,7 +99,8 @@ def _layout(world: World, counts: Counts, life_tables: bool) -> Iterator[_Rows]:
         yield _Rows(f"DeathsBySingleAgeSex_Medium_{span}", deaths, years)
         for sex in _SEXES if life_tables else ():
             stem = f"Life_Table_Complete_Medium_{sex.title()}_{span}"
-            yield _Rows(stem, columns.life_table_columns(counts, sex), years, sex=sex)
+            table = columns.life_table_columns(counts, sex, are_aggregates)
+            yield _Rows(stem, table, years, sex=sex)
     for variant, (_, extra_children) in _VARIANTS.items():
         years = range(estimates.start, projections.stop) if variant == "Medium" else projections
         values = columns.fertility_columns(counts, extra_children)
@@ -139,10 +145,12 @@ def _write_part(
         select["MidPeriod"] = f"year + {rows.middle}"
         if rows.sex:
             select |= {"SexID": f"{_SEXES[rows.sex][0]}", "Sex": f"'{_SEXES[rows.sex][1]}'"}
-        select["AgeGrp"] = "if(age = 100, '100+', age::varchar)"
+        # Life tables call age 7 "7-7", which spreadsheets take for a date.
+        label = "if(age = 0, '0', age || '-' || age)" if rows.sex else "age::varchar"
+        select["AgeGrp"] = f"if(age = 100, '100+', {label})"
         select |= {"AgeGrpStart": "age", "AgeGrpSpan": "if(age = 100, -1, 1)"}
     for i, (name, (_, decimals)) in enumerate(rows.values.items()):
-        select[name] = f"value{i}::decimal(18, {decimals})"
+        select[name] = f"rtrim(rtrim(value{i}::decimal(18, {decimals})::varchar, '0'), '.')"
     with duckdb.connect(config={"threads": 1}) as connection:
         connection.register("cells", pa.table(cells))
         query = f"select {', '.join(select.values())} from cells"
