@@ -37,8 +37,7 @@ _SHAPE_RULES = (
         "years_skipped",
         None,
         0,
-        "only some years are given (none between {previous_year} and {year}), and what needs "
-        "consecutive years is not computed",
+        "only some years are given: none between {previous_year} and {year}",
         warns=True,
     ),
     _Rule("complete_ages", "missing_ages", 0, 0, "age {age} is missing ({value:g} in all)"),
