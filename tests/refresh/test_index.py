@@ -149,6 +149,14 @@ def test_a_changed_update_and_a_further_one_are_fetched_alone(mirror):
     assert mirror.downloaded == [INDEX, SECOND]
 
 
+def test_updates_are_built_in_the_order_of_their_numbers(mirror):
+    later = [UPDATE.replace(".zip", f"-{number}.zip") for number in (2, 10)]
+    mirror.publish(*later)
+    mirror.list_also(*reversed(later))
+    mirror.refresh()
+    assert [STANDARD + path.name for path in mirror.built[12:]] == [UPDATE, *later]
+
+
 def test_an_index_that_is_down_undoes_no_update(mirror):
     mirror.refresh()
     for fault in [*OUTAGES, answer(200, b"{}"), answer(200, b"[" * 10**5), answer(200, b"\xff")]:

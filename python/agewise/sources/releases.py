@@ -56,14 +56,14 @@ class Site:
         return self._listed(max([oldest, *listed])) or self._by_name(years)
 
     def updates(self, year: int, applied: Collection[str]) -> list[RemoteFile]:
-        """The release's updates. `applied` names the files that the warehouse has it from.
+        """The release's updates, in order. `applied` names the files that it was built from.
 
         An applied update is given up only if the index and the server agree that it has gone.
         """
         listed = {file.name: file for file in self.index.get(year, []) if _is_update(file.name)}
         usual = [] if year in self.index else [f"WPP{year}_CSV_files_update.zip"]
         found = []
-        for name in sorted({*listed, *usual, *filter(_is_update, applied)}):
+        for name in sorted({*listed, *usual, *filter(_is_update, applied)}, key=_in_sequence):
             places = [listed[name]] if name in listed else []
             places += self._usual_places(name, _UPDATE_FOLDER)
             if file := next(filter(self._holds, places), None):
@@ -173,6 +173,11 @@ def _in_folder(folder: str, name: str) -> RemoteFile:
 
 def _is_update(name: str) -> bool:
     return bool(_UPDATE.fullmatch(name))
+
+
+def _in_sequence(name: str) -> tuple[list[int], str]:
+    """The later update wins, and only the numbers in their names say which that is."""
+    return [int(number) for number in re.findall(r"\d+", name)], name
 
 
 def _shows_release(file: RemoteFile) -> bool:
