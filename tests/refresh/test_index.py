@@ -180,13 +180,23 @@ def test_an_applied_update_that_cannot_be_had_stops_the_run(mirror):
         mirror.refresh()
 
 
-def test_an_update_is_withdrawn_only_when_both_unlisted_and_gone(mirror, caplog):
+def test_a_withdrawn_update_stays_until_the_release_changes(mirror, caplog):
     mirror.refresh()
     mirror.server.files[INDEX] = mirror.server.files[INDEX].replace(TOGO.encode(), b"")
     assert mirror.refresh() is None
+    assert "withdrawn" not in caplog.text
     del mirror.server.files[UPDATE]
-    assert mirror.refresh() == CURRENT
+    assert mirror.refresh() is None
     assert f"{TOGO} has been withdrawn" in caplog.text
+    mirror.server.files[CSV + min(CURRENT)] = gzip.compress(b"with the correction in it")
+    assert mirror.refresh() == CURRENT
+
+
+def test_a_warehouse_of_an_earlier_format_is_built_though_its_files_are_current(mirror):
+    mirror.refresh()
+    with duckdb.connect(mirror.folder / "agewise.duckdb") as connection:
+        connection.execute("update meta.format set version = 1")
+    assert mirror.refresh() == CURRENT | {TOGO}
 
 
 def test_a_mirror_with_less_than_its_index_lists_keeps_working(mirror, caplog):

@@ -4,9 +4,7 @@ Real rows are not to be had for every table, so a generated country fills each f
 population of 1 January is the mean of the real ones at mid-year on either side.
 """
 
-import contextlib
 import gzip
-import io
 import json
 import re
 
@@ -15,9 +13,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from agewise.cli import main
 from agewise.warehouse.store import open_warehouse
 from agewise.world import generate_world, write_release
+from tests.refresh.running import succeed
 from tests.refresh.server import answer, serving
 from tests.refresh.un_site import ARCHIVE, CSV, INDEX, UPDATE, base_url, zipped
 
@@ -126,10 +124,8 @@ def history(site, tmp_path_factory):
     config.write_text(f'[refresh]\nbase_url = "{base_url(server)}"\ncache = {cache}\nretries = 0')
 
     def refresh(*arguments):
-        with contextlib.redirect_stdout(io.StringIO()) as printed:
-            options = [f"--db={db}", f"--config={config}", "--only=core"]
-            assert main(["refresh", *arguments, *options]) == 0
-        return printed.getvalue()
+        options = [f"--db={db}", f"--config={config}", "--only=core"]
+        return succeed(["refresh", *arguments, *options]).stdout
 
     assert refresh() == "Built wpp2024.\n"
     assert refresh("2022") == "Built wpp2022.\n"

@@ -17,8 +17,9 @@ from numpy.testing import assert_allclose
 from agewise.cli import main
 from agewise.warehouse.store import open_warehouse
 from agewise.world import generate_world, write_release
+from tests.refresh.running import succeed
 from tests.refresh.server import PAGE, Server, answer, cut_after, serving
-from tests.support import ENVIRONMENT, run_agewise
+from tests.support import ENVIRONMENT
 
 EARLIER = generate_world(2, 2015, 2021, 2028, seed=1)
 LATER = generate_world(3, 2015, 2023, 2028, seed=2)
@@ -57,8 +58,7 @@ def history(tmp_path_factory):
     with serving() as server:
         office = Office(server, tmp_path_factory.mktemp("office"))
         server.publish(write_release(EARLIER, office.folder / "un", 2022, "zip", False))
-        first = run_agewise(*office.arguments(settings="life_tables = false"))
-        assert first.returncode == 0, first.stderr
+        first = succeed(office.arguments(settings="life_tables = false"))
 
         server.publish(write_release(LATER, office.folder / "un", 2024))
         entry = {
@@ -68,8 +68,7 @@ def history(tmp_path_factory):
         }
         server.files |= {"files": json.dumps([entry]).encode(), "7": FLOWS}
         server.faults[DEATHS] = [answer(503), answer(429, Retry_After="0"), cut_after(5000)]
-        second = run_agewise(*office.arguments("--flows"))
-        assert second.returncode == 0, second.stderr
+        second = succeed(office.arguments("--flows"))
         yield office, first, second
 
 

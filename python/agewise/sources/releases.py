@@ -58,12 +58,12 @@ class Site:
     def updates(self, year: int, applied: Collection[str]) -> list[RemoteFile]:
         """The release's updates, in order. `applied` names the files that it was built from.
 
-        An applied update is given up only if the index and the server agree that it has gone.
+        An applied update is left out only if the index and the server agree that it has gone.
         """
-        listed = {file.name: file for file in self.index.get(year, []) if _is_update(file.name)}
+        listed = {file.name: file for file in self.index.get(year, []) if is_update(file.name)}
         usual = [] if year in self.index else [f"WPP{year}_CSV_files_update.zip"]
         found = []
-        for name in sorted({*listed, *usual, *filter(_is_update, applied)}, key=_in_sequence):
+        for name in sorted({*listed, *usual, *filter(is_update, applied)}, key=_in_sequence):
             places = [listed[name]] if name in listed else []
             places += self._usual_places(name, _UPDATE_FOLDER)
             if file := next(filter(self._holds, places), None):
@@ -77,7 +77,7 @@ class Site:
                     f"later, or run agewise remove wpp{year} first to do without it."
                 )
             else:
-                log.warning("%s has been withdrawn, so wpp%d is built without it.", name, year)
+                log.warning("%s has been withdrawn. It stays until the release is read anew.", name)
         return found
 
     @property
@@ -171,7 +171,7 @@ def _in_folder(folder: str, name: str) -> RemoteFile:
     return RemoteFile(name, f"{folder.rstrip('/')}/{name}")
 
 
-def _is_update(name: str) -> bool:
+def is_update(name: str) -> bool:
     return bool(_UPDATE.fullmatch(name))
 
 

@@ -9,10 +9,13 @@ from filelock import FileLock
 from agewise.settings import Settings, stored_settings
 from agewise.sources.cache import cache_home
 from agewise.sources.download import Downloader
-from agewise.sources.releases import FIRST_RELEASE, Site, find_flows
+from agewise.sources.releases import FIRST_RELEASE, Site, find_flows, is_update
 from agewise.sources.site_index import read_index
 from agewise.warehouse.plan import make_plan
-from agewise.warehouse.store import open_warehouse
+from agewise.warehouse.store import FORMAT_VERSION, format_version, open_warehouse
+
+# A file inside an archive counts under the archive's name, and has its checksum.
+_SOURCES = "select dataset, split_part(file, ':', 1), checksum from meta.sources"
 
 
 def refresh(
@@ -48,7 +51,9 @@ def refresh(
         if flows or options.flows:
             file = find_flows(downloader, options.flows_url, options.flows_file)
             wanted[cache / "flows" / file.name] = file
-        checksums = {downloader.fetch(file.url, path, file.md5) for path, file in wanted.items()}
+        checksums = {
+            path.name: downloader.fetch(file.url, path, file.md5) for path, file in wanted.items()
+        }
         if _is_current(db, dataset, checksums, only, settings):
             return dataset, False
         for path, file in wanted.items():
@@ -71,8 +76,8 @@ def _loaded_files(db: Path, dataset: str) -> set[str]:
     if not db.exists():
         return set()
     with open_warehouse(db) as connection:
-        query = "select split_part(file, ':', 1) from meta.sources where dataset = ?"
-        return {name for (name,) in connection.execute(query, [dataset]).fetchall()}
+        sources = connection.execute(_SOURCES).fetchall()
+    return {name for owner, name, _ in sources if owner == dataset}
 
 
 def _newest_held(db: Path) -> int:
@@ -89,7 +94,7 @@ def _newest_held(db: Path) -> int:
 def _is_current(
     db: Path,
     dataset: str,
-    checksums: set[str],
+    checksums: dict[str, str],
     only: Sequence[str] | None,
     settings: Settings | None,
 ) -> bool:
@@ -97,11 +102,17 @@ def _is_current(
     if not db.exists():
         return False
     with open_warehouse(db) as connection:
-        sources = connection.execute("select dataset, checksum from meta.sources").fetchall()
-        own = {checksum for owner, checksum in sources if owner == dataset}
-        side_inputs = {checksum for owner, checksum in sources if owner is None}
+        sources = connection.execute(_SOURCES).fetchall()
+        # A build would keep an update that has been withdrawn, so that is no reason for one.
+        own = {
+            checksum
+            for owner, name, checksum in sources
+            if owner == dataset and (name in checksums or not is_update(name))
+        }
+        side_inputs = {checksum for owner, _, checksum in sources if owner is None}
         return (
-            own == checksums - side_inputs
+            format_version(connection, db) == FORMAT_VERSION
+            and own == set(checksums.values()) - side_inputs
             and settings in (None, stored_settings(connection))
             and not make_plan(connection, only).to_build
         )
