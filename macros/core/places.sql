@@ -6,20 +6,9 @@ dataset,
     iso3
 {%- endmacro %}
 
-{#
-    Whether a row of `locations` is a population with its own data, and not a source's sum of
-    places. The HMD's parts of countries are, so they are modelled as countries are.
-#}
-{% macro is_own_population(source='source') -%}
-(is_country or {{ source }} = 'hmd')
-{%- endmacro %}
-
-{#
-    Whether the population of 1 January of `year` is projected; needs the columns of `locations`.
-    It follows from the last observed year, but the UN files it with the projection.
-#}
+{# Whether the population of 1 January of `year` is projected; needs the columns of `locations`. #}
 {% macro is_projected_stock() -%}
-year > last_observed_year + case when source = 'un_csv' then 0 else 1 end
+year >= first_projected_year
 {%- endmacro %}
 
 {#

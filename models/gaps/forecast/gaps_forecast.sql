@@ -11,7 +11,7 @@ left_out as (
         dataset,
         location_id,
         case
-            when not {{ is_own_population('locations.source') }}
+            when is_aggregate
                 then 'Only the complete regions and subregions of a whole world are summed.'
             when first_year is null then 'It has no population by age.'
             when locations.open_age < 70 then 'Its open age group starts below 70.'

@@ -1,6 +1,14 @@
 with counted as (
-    select * from {{ ref('int_observed_series') }}
+    select
+        dataset,
+        location_id
+    from {{ ref('int_observed_series') }}
     where population is not null
+    union all
+    select
+        dataset,
+        location_id
+    from {{ ref('int_release_places') }}
 ),
 
 exposures as (

@@ -3,32 +3,17 @@ with incomplete_places as (
     where is_complete is not true
 ),
 
-un_values as (
-    select
-        * exclude (population, is_mid_year),
-        case when is_mid_year then 'exposure' else 'population' end as measure,
-        population as value
-    from {{ scoped(ref('stg_un__population')) }}
-    union all by name
+graduated_years as (
+    select * from {{ ref('int_release_series') }}
+    where mx is not null
+),
+
+single_age_mortality as (
     select
         * exclude (deaths),
         'deaths' as measure,
         deaths as value
     from {{ scoped(ref('stg_un__deaths')) }}
-),
-
-all_values as (
-    select * from un_values
-    semi join incomplete_places using (dataset, location_id)
-    union all by name
-    select * from {{ scoped(ref('stg_hmd__series')) }}
-    where measure <> 'births'
-    union all by name
-    select * from {{ ref('int_hmd_single_ages') }}
-    where sex <> 'both'
-    union all by name
-    select * from {{ ref('int_tidy_single_ages') }}
-    where measure <> 'fertility_rate'
     union all by name
     select
         dataset,
@@ -39,8 +24,37 @@ all_values as (
         'table_mx' as measure,
         mx as value
     from {{ ref('int_given_life_tables') }}
-    semi join incomplete_places using (dataset, location_id)
     where sex <> 'both'
+),
+
+own_mortality as (
+    select * from single_age_mortality
+    semi join incomplete_places using (dataset, location_id)
+    anti join graduated_years using (dataset, location_id, year)
+),
+
+all_values as (
+    select * from own_mortality
+    union all by name
+    select
+        dataset,
+        location_id,
+        year,
+        sex,
+        age,
+        'exposure' as measure,
+        exposure as value
+    from {{ ref('int_release_grid') }}
+    where exposure is not null and mx is null
+    union all by name
+    select * from {{ scoped(ref('stg_hmd__series')) }}
+    where measure <> 'births'
+    union all by name
+    select * from {{ ref('int_hmd_single_ages') }}
+    where sex <> 'both'
+    union all by name
+    select * from {{ ref('int_tidy_single_ages') }}
+    where measure <> 'fertility_rate'
 ),
 
 given as (

@@ -1,8 +1,6 @@
 models:
   - name: int_places
-    description: >-
-      One row per place of any source. is_complete marks UN places whose files hold the whole
-      grid, which then needs no derivation.
+    description: One row per place of any source.
     data_tests:
       - unique_key:
           name: int_places_key

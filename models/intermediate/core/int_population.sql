@@ -1,16 +1,16 @@
 {{ config(materialized='view') }}
 
-with national_places as (
-    select * from {{ ref('int_places') }}
-    where source <> 'un_csv'
-)
-
 select
-    * exclude (exposure, mx),
-    true as is_graduated,
-    false as is_derived
-from {{ ref('int_graduated_grid') }}
-where population is not null and sex <> 'both'
+    dataset,
+    location_id,
+    year,
+    sex,
+    age,
+    population,
+    has_graduated_population as is_graduated,
+    has_derived_population as is_derived
+from {{ ref('int_release_grid') }}
+where population is not null
 
 union all by name
 select
@@ -23,7 +23,6 @@ select
     is_graduated,
     false as is_derived
 from {{ ref('int_observed_series') }}
-semi join national_places using (dataset, location_id)
 where population is not null
 
 union all by name

@@ -1,36 +1,79 @@
 {% set flows = ('births', 'deaths', 'net_migration') %}
 
 -- A period that runs from mid-year to mid-year covers half of its first and last calendar years.
-with wide_years as (
+with release_years as (
     select
         *,
         unnest(range(start_year, end_year + is_mid_year::integer))::integer as year
-    from {{ scoped(ref('stg_wpp_wide__totals')) }}
+    from {{ ref('int_release_totals') }}
     where
         variant = 'medium'
         and sex = 'both'
-        and indicator <> 'population'
-        and (indicator <> 'e0' or end_year = start_year + 1)
-    qualify
-        end_year - start_year
-        = min(end_year - start_year) over (partition by dataset, location_id, indicator)
+        and measure <> 'population'
+        and (measure <> 'e0' or step = 1)
 ),
 
-wide as (
+finest as (
+    select * from release_years
+    qualify step = min(step) over (partition by dataset, location_id, measure, year)
+),
+
+stated as (
     select
         dataset,
         location_id,
         year,
         {% for flow in flows %}
-        avg(value / (end_year - start_year)) filter (where indicator = '{{ flow }}') as {{ flow }},
+        avg(value / step) filter (where measure = '{{ flow }}') as {{ flow }},
         {% endfor %}
-        avg(value) filter (where indicator = 'tfr') as tfr,
-        avg(value) filter (where indicator = 'sex_ratio_at_birth') as sex_ratio_at_birth,
-        avg(value) filter (where indicator = 'e0') as e0
-    from wide_years
+        avg(value) filter (where measure = 'tfr') as tfr,
+        avg(value) filter (where measure = 'sex_ratio_at_birth') as sex_ratio_at_birth,
+        avg(value) filter (where measure = 'e0') as e0
+    from finest
     group by all
     -- The last half year is not a calendar year.
     having bool_or(year < end_year)
+),
+
+summed as (
+    select
+        dataset,
+        whole_id as location_id,
+        year,
+        {% for flow in flows %}
+        sum({{ flow }}) as {{ flow }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from stated
+    inner join {{ ref('int_region_members') }} using (dataset, location_id)
+    group by dataset, whole_id, year
+    -- Only years for which all of its countries that have totals have them.
+    qualify count(*) = max(count(*)) over (partition by dataset, whole_id)
+),
+
+stocks as (
+    select
+        dataset,
+        location_id,
+        year,
+        population
+    from {{ scoped(ref('stg_un__totals')) }}
+),
+
+releases as (
+    select
+        dataset,
+        location_id,
+        year,
+        population,
+        {% for flow in flows %}
+        coalesce(stated.{{ flow }}, summed.{{ flow }}) as {{ flow }},
+        {% endfor %}
+        tfr,
+        sex_ratio_at_birth,
+        e0
+    from stated
+    full join summed using (dataset, location_id, year)
+    full join stocks using (dataset, location_id, year)
 ),
 
 -- Where a file has both a total and its ages, the total counts.
@@ -72,8 +115,6 @@ national as (
     group by all
 )
 
-select * from {{ scoped(ref('stg_un__totals')) }}
-union all by name
-select * from wide
+select * from releases
 union all by name
 select * from national

@@ -7,12 +7,12 @@ with places as (
 
 annual_places as (
     select * from places
-    where not is_mid_year
+    where period_years = 1
 ),
 
 five_year_places as (
     select * from places
-    where is_mid_year
+    where period_years = 5
 ),
 
 stocks as (
@@ -34,7 +34,7 @@ stocks as (
         sex,
         least(age, open_age) as age,
         population
-    from {{ scoped(ref('stg_wpp_wide__population')) }}
+    from {{ five_year_population() }}
     inner join five_year_places using (dataset, location_id)
     where year <= origin_year
 ),
@@ -79,13 +79,13 @@ five_year_totals as (
     select
         dataset,
         location_id,
-        indicator || if(variant = 'medium', '', '_' || variant) as measure,
+        totals.measure || if(variant = 'medium', '', '_' || variant) as measure,
         (end_year - origin_year) / 5 as step,
         sex,
         value
-    from {{ scoped(ref('stg_wpp_wide__totals')) }}
+    from {{ five_year_totals() }} as totals
     inner join five_year_places using (dataset, location_id)
-    where indicator in ('net_migration', 'sex_ratio_at_birth', 'tfr', 'e0')
+    where totals.measure in ('net_migration', 'sex_ratio_at_birth', 'tfr', 'e0')
 ),
 
 fertility as (
@@ -106,7 +106,7 @@ fertility as (
         tfr.step,
         age,
         share * tfr.value / 5 as value
-    from {{ scoped(ref('stg_wpp_wide__fertility_pattern')) }}
+    from {{ five_year_fertility_shares() }}
     inner join five_year_places using (dataset, location_id)
     inner join five_year_totals as tfr using (dataset, location_id)
     where tfr.measure = 'tfr' and tfr.step = (end_year - origin_year) / 5

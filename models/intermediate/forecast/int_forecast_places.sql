@@ -8,14 +8,16 @@ observed as (
         dataset,
         location_id,
         is_country,
-        {{ is_own_population() }} as is_own_population,
+        is_aggregate,
         year,
         totals.population,
         totals.net_migration
     from {{ scoped(ref('annual_totals')) }} as totals
     inner join locations using (dataset, location_id)
     where
-        year between first_year and least(last_observed_year, last_year - 1)
+        -- A five-year source's origin is its last count that is not projected.
+        year >= first_year
+        and year < least((last_observed_year + 1) // period_years * period_years, last_year)
         and totals.net_migration is not null
 ),
 
@@ -26,7 +28,7 @@ spans as (
         max(year) + 1 as origin_year,
         least(greatest(origin_year - min(year), 5) // 5, 15) as periods
     from observed
-    where is_own_population
+    where not is_aggregate
     group by dataset, location_id
 ),
 
@@ -68,10 +70,7 @@ fertility_sources as (
             spans.location_id = lender.location_id
             and (
                 spans.dataset = lender.dataset
-                or (
-                    lender.source in ('un_csv', 'wpp_wide')
-                    and borrower.source not in ('un_csv', 'wpp_wide')
-                )
+                or (lender.is_release and not borrower.is_release)
             )
     semi join {{ ref('fertility') }} as rates
         on
@@ -93,10 +92,8 @@ select
     periods,
     fertility_dataset,
     least(min(open_age) over places, 100) // 5 * 5 as open_age,
-    dataset in (
-        select rates.dataset from {{ ref('stg_wpp_wide__death_rates') }} as rates
-        where rates.is_mid_year
-    ) as is_mid_year,
+    period_years,
+    is_mid_year,
     dataset in (select closed.dataset from closed_datasets as closed)
     and count(*) over places > 1
     and min(origin_year) over places = max(origin_year) over places as is_world,

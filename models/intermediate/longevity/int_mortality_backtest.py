@@ -12,8 +12,7 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("life_tables"),
         dbt.ref("deaths"),
         dbt.ref("abridged_life_tables"),
-        dbt.ref("stg_wpp_wide__death_rates"),
-        dbt.ref("stg_wpp_wide__population"),
+        dbt.ref("source_series"),
         dbt.ref("annual_totals"),
     )
     return mortality_backtest(sources, stored_settings(session).mortality)

@@ -1,5 +1,5 @@
 with stocks as (
-    select * from {{ scoped(ref('stg_wpp_wide__population')) }}
+    select * from {{ five_year_population() }}
     where not is_projection
 ),
 
@@ -8,10 +8,10 @@ totals as (
         dataset,
         location_id,
         start_year,
-        max(value) filter (where indicator = 'tfr') as tfr,
-        max(value) filter (where indicator = 'sex_ratio_at_birth') as males_per_female
-    from {{ scoped(ref('stg_wpp_wide__totals')) }}
-    where variant = 'medium' and end_year = start_year + 5
+        max(value) filter (where measure = 'tfr') as tfr,
+        max(value) filter (where measure = 'sex_ratio_at_birth') as males_per_female
+    from {{ five_year_totals() }}
+    where variant = 'medium'
     group by all
 ),
 
@@ -22,7 +22,7 @@ births as (
         pattern.location_id,
         start_year,
         sum(share * population) / 2 as births_for_unit_tfr
-    from {{ scoped(ref('stg_wpp_wide__fertility_pattern')) }} as pattern
+    from {{ five_year_fertility_shares() }} as pattern
     inner join stocks using (dataset, location_id, age)
     where sex = 'female' and year in (start_year, end_year)
     group by all

@@ -23,8 +23,8 @@ source_totals as (
         start_year,
         end_year,
         value as source_total
-    from {{ scoped(ref('stg_wpp_wide__totals')) }}
-    where indicator = 'net_migration' and variant = 'medium'
+    from {{ five_year_totals() }}
+    where measure = 'net_migration' and variant = 'medium'
 ),
 
 stocks as (
@@ -33,7 +33,7 @@ stocks as (
         location_id,
         year,
         sum(population) as population
-    from {{ scoped(ref('stg_wpp_wide__population')) }}
+    from {{ five_year_population() }}
     group by all
 ),
 

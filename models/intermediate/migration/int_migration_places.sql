@@ -1,6 +1,6 @@
 with countries as (
     select * from {{ scoped(ref('locations')) }}
-    where {{ is_own_population() }}
+    where not is_aggregate
 ),
 
 named as (

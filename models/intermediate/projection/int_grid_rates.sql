@@ -2,7 +2,7 @@
 with countries as (
     select *
     from {{ scoped(ref('locations')) }}
-    where {{ is_own_population() }}
+    where not is_aggregate
     qualify open_age = max(open_age) over (partition by dataset)
 ),
 

@@ -1,4 +1,15 @@
-with neighbours as (
+with periods as (
+    select
+        tables.* exclude (value),
+        tables.value as mx,
+        releases.is_annual_release
+    from {{ ref('int_release_tables') }} as tables
+    inner join {{ ref('int_releases') }} as releases using (dataset)
+    where measure = 'mx' and variant = 'medium' and step = 5
+    qualify layout = min(layout) over (partition by dataset, location_id)
+),
+
+neighbours as (
     select
         *,
         first_value(mx) over ages as m0,
@@ -7,7 +18,7 @@ with neighbours as (
             when lead(age_span) over ages is null then mx / nullif(lag(mx, 2) over ages, 0)
             else lead(mx) over ages / nullif(lag(mx) over ages, 0)
         end as rise
-    from {{ scoped(ref('stg_wpp_wide__death_rates')) }}
+    from periods
     window ages as (partition by dataset, location_id, start_year, sex order by age)
 ),
 
@@ -18,7 +29,7 @@ rates as (
         *,
         least(1 / mx, case
             when age_span is null then 1 / mx
-            when age = 0 and not is_mid_year then {{ infant_ax('sex', 'm0') }}
+            when age = 0 and is_annual_release then {{ infant_ax('sex', 'm0') }}
             when age = 0
                 then {{ by_sex(
                     'sex',

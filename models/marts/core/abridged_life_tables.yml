@@ -26,7 +26,7 @@ models:
         description: "{{ doc('iso3') }}"
       - name: start_year
         description: >-
-          The period starts at mid-year in WPP 2019, and on 1 January in later releases.
+          The period starts on 1 January in WPP 2022, and at mid-year in other releases.
       - name: end_year
         description: The period ends at the same date in this year.
       - name: sex

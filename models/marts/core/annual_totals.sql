@@ -64,7 +64,7 @@ select
         when given.net_migration is not null then 'source'
         when events.residual_migration is not null then 'residual'
     end as net_migration_source,
-    year > last_observed_year and (source in ('un_csv', 'wpp_wide')) as is_projection,
+    year > last_observed_year and is_release as is_projection,
     is_graduated
 from given
 full join stocks using (dataset, location_id, year)

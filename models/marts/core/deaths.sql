@@ -51,10 +51,15 @@ all_deaths as (
     select * from un
     union all by name
     select
-        * exclude (population, mx),
-        mx * exposure as deaths,
-        true as is_graduated
-    from {{ scoped(ref('int_graduated_grid')) }}
+        dataset,
+        location_id,
+        year,
+        sex,
+        age,
+        exposure,
+        mx * exposure * deaths_scale as deaths,
+        has_graduated_rates or has_graduated_population as is_graduated
+    from {{ scoped(ref('int_release_grid')) }}
     where sex <> 'both'
     union all by name
     select * exclude (population, population_before_change, mx, has_own_exposure)

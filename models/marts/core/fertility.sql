@@ -4,10 +4,7 @@ with rates as (
         false as is_graduated
     from {{ scoped(ref('stg_un__fertility')) }}
     union all by name
-    select
-        *,
-        true as is_graduated
-    from {{ ref('int_graduated_fertility') }}
+    select * from {{ ref('int_release_fertility') }}
     union all by name
     select
         * exclude (measure, sex, value),

@@ -32,11 +32,18 @@ select
     subregion.location_id as subregion_id,
     places.source,
     coalesce(places.is_fictional, false) as is_fictional,
-    places.source = 'wpp_wide' as is_graduated,
+    coalesce(places.is_graduated, false) as is_graduated,
     places.open_age,
     spans.first_year,
     spans.last_year,
-    places.last_observed_year
+    places.last_observed_year,
+    -- The UN's own files count the first 1 January after the estimates as projected.
+    places.last_observed_year + if(places.source = 'un_csv', 1, 2) as first_projected_year,
+    coalesce(places.is_release, false) as is_release,
+    coalesce(places.is_release and not places.is_country, false) as is_aggregate,
+    coalesce(places.is_summed, false) as is_summed,
+    coalesce(places.period_years, 1)::integer as period_years,
+    coalesce(places.period_years = 5 and places.has_mid_year_periods, false) as is_mid_year
 from places
 left join spans using (dataset, location_id)
 left join places as region

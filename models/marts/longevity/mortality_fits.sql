@@ -4,7 +4,7 @@ select
     status = 'converged' as converged,
     first_fit_year,
     last_fit_year,
-    period_years,
+    fits.period_years,
     periods,
     exposure_source,
     jump_off_source,
@@ -17,5 +17,5 @@ select
     bic,
     case when status = 'converged' then drift end as drift,
     case when status = 'converged' then drift_error end as drift_error
-from {{ ref('int_mortality_models') }}
+from {{ ref('int_mortality_models') }} as fits
 inner join {{ ref('locations') }} using (dataset, location_id)

@@ -1,14 +1,28 @@
 with places as (
     select * from {{ scoped(ref('locations')) }}
-    where {{ is_own_population() }}
+    where not is_aggregate
 ),
 
 annual_places as (
     select
         dataset,
-        location_id
+        location_id,
+        -- Graduated deaths do little to the residual of a release that counts by single age.
+        is_release and not is_graduated as has_single_ages
     from places
-    where source <> 'wpp_wide'
+    where period_years = 1
+),
+
+given as (
+    select
+        dataset,
+        location_id,
+        start_year as year,
+        sex,
+        age,
+        value as survival_ratio
+    from {{ scoped(ref('source_series')) }}
+    where measure = 'survival_ratio'
 ),
 
 years_lived as (
@@ -36,17 +50,16 @@ single_ages as (
         year + 1 as end_year,
         sex,
         age,
-        is_graduated,
+        cohorts.is_graduated and not has_single_ages as is_graduated,
         -- Equations 1 and 2 of Raymer et al. (2025), cohort by cohort.
         net_migration as vital_statistics,
         population_end
-        - population_start * coalesce(if(is_graduated, null, given.survival_ratio), survival)
+        - population_start * coalesce(if(cohorts.is_graduated, null, given.survival_ratio), survival)
             as survival_ratio
-    from {{ scoped(ref('cohort_components')) }}
+    from {{ scoped(ref('cohort_components')) }} as cohorts
     inner join annual_places using (dataset, location_id)
     left join surviving using (dataset, location_id, year, sex, age)
-    left join {{ scoped(ref('stg_tidy__survival_ratios')) }} as given
-        using (dataset, location_id, year, sex, age)
+    left join given using (dataset, location_id, year, sex, age)
     where not is_projection
 ),
 

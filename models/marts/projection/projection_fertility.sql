@@ -16,7 +16,7 @@ offered as (
         rates.tfr,
         sex_ratio_at_birth,
         last_observed_year as vintage,
-        source in ('un_csv', 'wpp_wide') as is_wpp
+        is_release as is_wpp
     from rates
     inner join {{ ref('annual_totals') }} using (dataset, location_id, year)
     inner join {{ ref('locations') }} using (dataset, location_id)

@@ -45,13 +45,13 @@ unit_tests:
       - input: "ref('locations')"
         format: csv
         rows: |
-          dataset,location_id,source,first_year,last_observed_year
-          hmd,1,hmd,1900,2020
-          tidy,1,tidy,1900,2030
-          older,1,wpp_wide,1950,2019
-          older,2,wpp_wide,1950,2019
-          newer,1,un_csv,1950,2023
-          newer,2,un_csv,1950,2023
+          dataset,location_id,is_release,first_year,last_observed_year
+          hmd,1,false,1900,2020
+          tidy,1,false,1900,2030
+          older,1,true,1950,2019
+          older,2,true,1950,2019
+          newer,1,true,1950,2023
+          newer,2,true,1950,2023
       - input: "ref('fertility')"
         format: csv
         rows: |

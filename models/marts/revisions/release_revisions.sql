@@ -15,7 +15,7 @@ with releases as (
             partition by bool_or(is_fictional) order by max(last_observed_year), dataset
         ) as release_number
     from {{ ref('locations') }}
-    where source in ('un_csv', 'wpp_wide')
+    where is_release
     group by dataset
 ),
 

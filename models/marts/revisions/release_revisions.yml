@@ -64,12 +64,12 @@ unit_tests:
       - input: "ref('locations')"
         format: csv
         rows: |
-          dataset,location_id,source,is_fictional,last_observed_year
-          old,1,wpp_wide,false,2019
-          middle,1,wpp_wide,false,2021
-          latest,1,un_csv,false,2023
-          hmd,1,hmd,false,2020
-          demo,1,un_csv,true,2023
+          dataset,location_id,is_release,is_fictional,last_observed_year
+          old,1,true,false,2019
+          middle,1,true,false,2021
+          latest,1,true,false,2023
+          hmd,1,false,false,2020
+          demo,1,true,true,2023
       - input: "ref('annual_totals')"
         format: csv
         rows: |

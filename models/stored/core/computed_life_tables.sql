@@ -15,14 +15,18 @@ abridged as (
 
 all_rates as (
     select
-        * exclude (population, exposure),
-        true as is_graduated,
+        dataset,
+        location_id,
+        year,
+        sex,
+        age,
+        mx,
+        has_graduated_rates as is_graduated,
         false as is_smoothed
-    from {{ scoped(ref('int_graduated_grid')) }}
+    from {{ scoped(ref('int_release_grid')) }}
     where mx is not null
     union all by name
     select * from {{ scoped(ref('int_smoothed_rates')) }}
-    anti join given using (dataset, location_id, year, sex)
     anti join abridged using (dataset, location_id, year, sex)
     union all by name
     select * from abridged
@@ -35,6 +39,7 @@ rates as (
         case when age < open_age then {{ single_age_ax() }} else 1 / mx end as ax
     from all_rates
     inner join {{ ref('locations') }} using (dataset, location_id)
+    anti join given using (dataset, location_id, year, sex)
 ),
 
 computed as (

@@ -14,7 +14,7 @@ unit_tests:
     given:
       - input: "ref('int_given_life_tables')"
         rows: []
-      - input: "ref('int_graduated_grid')"
+      - input: "ref('int_release_grid')"
         rows: []
       - input: "ref('locations')"
         rows:

@@ -13,6 +13,7 @@ Bools = NDArray[np.bool_]
 
 SEXES = ("female", "male")
 FEMALE, MALE = 0, 1
+USUAL_BOYS_PER_GIRL = 1.05
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = 0.0) -> Floats:

@@ -1,7 +1,8 @@
 """The wide WPP tables: a row for each place (and age), a column for each year or period.
 
 The layout is known by its header. Tables of different things have the same header, so what a
-table holds is known by its name, as in the `wpp2019` data package. Counts are thousands.
+table holds is known by its name, as in the data packages `wpp2019` to `wpp2024`. Counts are
+thousands. An annual population is for 31 December, so it is stored as that year's end.
 """
 
 import re
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from agewise.errors import AgewiseError
 from agewise.sources.cells import Field
 from agewise.sources.places import find_country, register_places
-from agewise.sources.raw import Format, Loader, Range, RawTable
+from agewise.sources.raw import Format, Loader, PassedOverError, Range, RawTable
 from agewise.sources.text import Header
 from agewise.sources.un_csv import LICENCE
 
@@ -27,7 +28,8 @@ _INDICATORS = {
     "deaths": "deaths",
 }
 _NAME = re.compile(
-    rf"(?:^|[^a-z])({'|'.join(_INDICATORS)})([fmb])?(proj)?(med|80l|80u|95l|95u)?(5)?(?:$|[^a-z0-9])"
+    rf"(?:^|[^a-z])({'|'.join(_INDICATORS)})([fmb])?(proj)?(med|80l|80u|95l|95u)?(1|55?)?"
+    r"(?:$|[^a-z0-9])"
 )
 _SEXES = {"f": "female", "m": "male"}
 _VARIANTS = {"80l": "lower_80", "80u": "upper_80", "95l": "lower_95", "95u": "upper_95"}
@@ -69,7 +71,7 @@ TABLES = RawTable(
     ["indicator", "variant", "sex", "location_id", "end_year - start_year"],
     "start_year",
     "age",
-    year_span="if(indicator = 'population', 5, end_year - start_year)",
+    year_span="if(end_year = start_year, 5, end_year - start_year)",
     whole_life="indicator = 'mx' or (indicator = 'population' and sex <> 'both')",
     counts="if(indicator = 'population', value, null)",
     ranges=[
@@ -92,17 +94,17 @@ class _Content(NamedTuple):
     sex: str
     variant: str
     is_projection: bool
-    is_aggregated: bool
-    """From an annual release: its five-year periods are whole calendar years."""
+    suffix: str
+    """The releases since WPP 2022 end a name in 1 for annual tables, and 5 for five-year ones."""
 
 
 def _content(header: Header) -> _Content | None:
     match = _NAME.search(header.file.stem.lower())
     if match is None:
         return None
-    name, sex, projected, variant, five = match.groups()
+    name, sex, projected, variant, suffix = match.groups()
     sex, variant = _SEXES.get(sex, "both"), _VARIANTS.get(variant, "medium")
-    return _Content(_INDICATORS[name], sex, variant, bool(projected), bool(five))
+    return _Content(_INDICATORS[name], sex, variant, bool(projected), suffix or "")
 
 
 def _periods(header: Header) -> dict[str, re.Match[str]]:
@@ -115,8 +117,15 @@ def _recognise(header: Header) -> bool:
     content = _content(header)
     if not header.has("country_code") or not _periods(header) or content is None:
         return False
-    # The annual releases date their populations differently, which no file here could confirm.
-    return not (content.indicator == "population" and content.is_aggregated)
+    if "supplemental" in header.file.name.lower():
+        raise PassedOverError("it holds a few countries' figures from before the release's years")
+    is_total = content.indicator == "population" and content.sex == "both"
+    if header.has("age") and (
+        (is_total and "popb" in header.file.name.lower())
+        or (content.indicator == "net_migration" and content.sex != "both")
+    ):
+        raise PassedOverError("agewise derives this by age from the release's other tables")
+    return True
 
 
 def _read_locations(loader: Loader) -> None:
@@ -159,13 +168,19 @@ def _read(loader: Loader) -> None:
     _read_locations(loader)
 
     starts = [int(match[1]) for match in periods.values()]
-    ends = [int(match[2] or int(match[1]) + (not is_stock)) for match in periods.values()]
-    is_mid_year = not content.is_aggregated and ends[0] - starts[0] != 1
-    # Death rates are labelled by the first age of their group: 0, 1, 5, 10 and so on.
+    is_annual = not is_stock or content.suffix == "1" or starts[1:2] == [starts[0] + 1]
+    ends = [int(match[2] or int(match[1]) + is_annual) for match in periods.values()]
+    # Only WPP 2019 is dated here. For later five-year tables it depends on the release.
+    is_mid_year = not content.suffix and ends[0] - starts[0] != 1
+    # Death rates are labelled by the first age of their group: 0, 1, 5, 10 and so on, or all.
     span = (
-        f"case when age >= {_OPEN_AGE} then null when age = 0 then 1 when age = 1 then 4 else 5 end"
+        f"""case
+            when age >= {_OPEN_AGE} then null
+            when age = 0 or exists (from parsed where age = 2) then 1
+            when age = 1 then 4 else 5
+        end"""
         if content.indicator == "mx"
-        else "age_span"
+        else f"if(age = {_OPEN_AGE}, null, age_span)"
     )
     loader.insert(
         TABLES,

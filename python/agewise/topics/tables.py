@@ -15,8 +15,6 @@ from agewise.methods.arrays import Floats, Ints
 Axes = Mapping[str, Any]
 """Column names, each with its labels in the order of the array's axis."""
 
-IS_OWN_POPULATION = "(is_country or source = 'hmd')"
-"""The rows of `marts.locations` that are not sums of places, as in the macro of this name."""
 
 
 @dataclass(frozen=True)

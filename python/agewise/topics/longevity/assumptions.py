@@ -14,7 +14,7 @@ from agewise.methods.mortality.forecast import forecast_rates
 from agewise.settings import Settings
 from agewise.topics.nested import groups, records, subset
 from agewise.topics.projection.fertility import read_fertility
-from agewise.topics.tables import IS_OWN_POPULATION, Places, batches, read_arrays, rows_of
+from agewise.topics.tables import Places, batches, read_arrays, rows_of
 
 _PLACES_PER_BATCH = 128
 # At these ages a residual is mostly error in the counts, and a rate from it can exceed mortality.
@@ -51,7 +51,7 @@ class Sources:
     def assumptions(self, settings: Settings) -> Iterator[Assumptions | Gap]:
         # Only the years around the base year are read, so histories of any length share a batch.
         countries = self.locations.filter(
-            f"{IS_OWN_POPULATION} and first_year is not null"
+            "not is_aggregate and first_year is not null"
         ).project("* replace (0 as first_year, 0 as last_year, 0 as last_observed_year)")
         for batch in batches(countries, _PLACES_PER_BATCH):
             (jump_offs,) = read_arrays(

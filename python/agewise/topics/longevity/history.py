@@ -11,7 +11,7 @@ from agewise.methods.arrays import SEXES, Floats, Ints, ratio
 from agewise.methods.life_table import abridged_ages
 from agewise.settings.mortality import Mortality, for_place
 from agewise.topics.nested import records
-from agewise.topics.tables import IS_OWN_POPULATION, Places, batches, read_arrays, rows_of
+from agewise.topics.tables import Places, batches, read_arrays, rows_of
 
 _PLACES_PER_BATCH = 128
 
@@ -50,16 +50,14 @@ class Sources:
     life_tables: DuckDBPyRelation
     deaths: DuckDBPyRelation
     abridged_life_tables: DuckDBPyRelation
-    five_year_rates: DuckDBPyRelation
-    five_year_population: DuckDBPyRelation
+    source_series: DuckDBPyRelation
     annual_totals: DuckDBPyRelation
 
     def histories(self, settings: Mortality) -> Iterator[History]:
         """The countries' histories, as far back as these settings can reach, in batches."""
-        for places in batches(self.locations.filter(IS_OWN_POPULATION), _PLACES_PER_BATCH):
+        for places in batches(self.locations.filter("not is_aggregate"), _PLACES_PER_BATCH):
             names = records(rows_of(self.locations, places).order("location_id"))
-            is_abridged = rows_of(self.abridged_life_tables, places).limit(1).fetchall()
-            read = self._five_year if is_abridged else self._annual
+            read = self._five_year if names[0]["period_years"] == 5 else self._annual
             yield read(places, names, min(_earliest(name, settings) for name in names))
 
     def _annual(self, places: Places, names: list[dict[str, Any]], earliest: int) -> History:
@@ -71,7 +69,7 @@ class Sources:
         (mx,) = read_arrays(self.life_tables, places, ["mx"], **axes)
         deaths, exposure = read_arrays(self.deaths, places, ["deaths", "exposure"], **axes)
         # The UN rounds its deaths to whole persons, which blanks most cells of a small country.
-        deaths = np.where(np.isnan(deaths) | (places.source == "un_csv"), mx * exposure, deaths)
+        deaths = np.where(np.isnan(deaths) | names[0]["is_release"], mx * exposure, deaths)
         exposure = np.where(np.isnan(deaths), 0, np.nan_to_num(exposure))
         deaths = np.where(exposure > 0, deaths, 0)
         return History(places, names, years, 1, ages, mx, deaths, exposure, "population")
@@ -92,13 +90,14 @@ class Sources:
             exposure, source = self._person_years(places, years, ages, lived), "population"
         exposure = np.nan_to_num(exposure)
         deaths = np.nan_to_num(mx) * exposure
-        mid_year = rows_of(self.five_year_rates, places).filter("is_mid_year").limit(1).fetchall()
-        return History(places, names, years, 5, ages, mx, deaths, exposure, source, bool(mid_year))
+        is_mid_year = names[0]["is_mid_year"]
+        return History(places, names, years, 5, ages, mx, deaths, exposure, source, is_mid_year)
 
     def _person_years(self, places: Places, years: Ints, ages: Ints, lived: Floats) -> Floats:
         axes = {"sex": SEXES, "age": np.delete(ages, 1)}
+        counts = self.source_series.filter("measure = 'population'")
         start, end = (
-            read_arrays(self.five_year_population, places, ["population"], year=each, **axes)[0]
+            read_arrays(counts, places, ["value"], start_year=each, **axes)[0]
             for each in (years, years + 5)
         )
         groups = 2.5 * (start + end)

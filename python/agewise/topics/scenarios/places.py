@@ -8,7 +8,6 @@ from duckdb import DuckDBPyConnection
 
 from agewise.errors import AgewiseError
 from agewise.topics.scenarios.definition import Scenario
-from agewise.topics.tables import IS_OWN_POPULATION
 
 
 class Place(NamedTuple):
@@ -16,7 +15,7 @@ class Place(NamedTuple):
     location_id: int
     name: str
     iso3: str | None
-    is_own_population: bool
+    is_aggregate: bool
     last_observed_year: int
     base_years: list[int]
     """Each 1 January that starts or ends a year with population, deaths and fertility by age."""
@@ -27,7 +26,7 @@ class Place(NamedTuple):
 
 
 # Releases with a projection of their own come first, and the newest of them before the others.
-_PLACES = f"""
+_PLACES = """
 with complete as (
     select dataset, location_id, unnest([year, year + 1]) as base_year
     from marts.annual_totals
@@ -35,13 +34,13 @@ with complete as (
     where residual_migration is not null and e0 is not null
 )
 select
-    dataset, location_id, location_name, iso3, {IS_OWN_POPULATION}, last_observed_year,
+    dataset, location_id, location_name, iso3, is_aggregate, last_observed_year,
     coalesce(list(distinct base_year order by base_year) filter (where base_year is not null), [])
 from marts.locations
 left join complete using (dataset, location_id)
-group by dataset, location_id, location_name, iso3, is_country, last_observed_year, source
+group by dataset, location_id, location_name, iso3, is_aggregate, last_observed_year, is_release
 order by
-    source in ('un_csv', 'wpp_wide') desc,
+    is_release desc,
     max(last_observed_year) over (partition by dataset) desc,
     dataset desc,
     location_id
@@ -81,7 +80,7 @@ def choose_places(
 
 def _fit(places: list[Place], scenario: Scenario) -> list[tuple[Place, int]]:
     if scenario.places == "all":
-        chosen = [place for place in places if place.is_own_population] or places
+        chosen = [place for place in places if not place.is_aggregate] or places
     else:
         chosen = _named(places, scenario.places)
     starts = [(place, scenario.base_year or _latest_base_year(place)) for place in chosen]

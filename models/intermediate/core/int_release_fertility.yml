@@ -1,0 +1,5 @@
+models:
+  - name: int_release_fertility
+    description: >-
+      One row per place, calendar year and single age of mother, where a WPP release gives fertility
+      in groups or as shares.
