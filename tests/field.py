@@ -54,5 +54,7 @@ def write_wide_population(rows, folder, name):
     """`name` has `{}` for the letter of the sex."""
     keys = {"LocID": "country_code", "Location": "name", "AgeGrp": "age"}
     for sex in ("Female", "Male"):
-        table = rows.pivot_table(f"Pop{sex}", list(keys), "Time", sort=False).rename_axis(index=keys)
+        table = rows.pivot_table(f"Pop{sex}", list(keys), "Time", sort=False).rename_axis(
+            index=keys
+        )
         table.to_csv(folder / f"{name.format(sex[0])}.txt", sep="\t")

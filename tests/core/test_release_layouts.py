@@ -126,7 +126,8 @@ def test_japans_small_cohort_of_1966_is_not_blurred(layouts):
         select sum(population) / any_value(births) from marts.population
         join (select year + 1 as year, births, dataset, location_id from marts.annual_totals)
             using (dataset, location_id, year)
-        where dataset = 'wpp2024' and location_id = {JAPAN} and age = 0 and year between 1966 and 1968
+        where dataset = 'wpp2024' and location_id = {JAPAN} and age = 0
+            and year between 1966 and 1968
         group by year
     """).fetchnumpy()
     assert_allclose(next(iter(infants.values())), 0.985, atol=0.015)
@@ -154,7 +155,8 @@ def test_only_a_whole_region_is_summed(layouts):
     assert_allclose(totals.loc[927][:4], totals.loc[[AUSTRALIA, NEW_ZEALAND]].sum()[:4], rtol=1e-7)
     women = layouts.execute("""
         select ex from marts.life_tables
-        where dataset = 'wpp2024' and location_id = 927 and year = 2021 and sex = 'female' and age = 0
+        where dataset = 'wpp2024' and location_id = 927 and year = 2021
+            and sex = 'female' and age = 0
     """).fetchall()[0][0]
     un = field.wide_table("wpp2024", "e0F").set_index("country_code").loc[927, "2021"]
     assert women == pytest.approx(un, abs=0.1)

@@ -12,5 +12,8 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("int_source_totals"),
     )
     return release_series(
-        dbt.ref("int_places"), dbt.ref("int_release_sources"), dbt.ref("int_region_members"), release
+        dbt.ref("int_places"),
+        dbt.ref("int_release_sources"),
+        dbt.ref("int_region_members"),
+        release,
     )

@@ -8,10 +8,10 @@ unit_tests:
     given:
       - input: "ref('locations')"
         rows:
-          - {dataset: d, location_id: 1, location_name: A, is_country: true}
-          - {dataset: d, location_id: 2, location_name: B, is_country: true}
-          - {dataset: d, location_id: 3, location_name: C, is_country: true}
-          - {dataset: d, location_id: 900, location_name: World, is_country: false}
+          - {dataset: d, location_id: 1, location_name: A, is_aggregate: false}
+          - {dataset: d, location_id: 2, location_name: B, is_aggregate: false}
+          - {dataset: d, location_id: 3, location_name: C, is_aggregate: false}
+          - {dataset: d, location_id: 900, location_name: World, is_aggregate: true}
       - input: "ref('stg_flows__bilateral')"
         rows:
           - {origin_id: 9, destination_id: 1, sex: female, migrants: 25}

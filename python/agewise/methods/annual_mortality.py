@@ -40,7 +40,11 @@ class Evidence:
 def single_ages(rates: Floats) -> Floats:
     """From the ages 0, 1, 5, ... 100, unless they are single already."""
     ages = abridged_ages()
-    return graduation.split_death_rates(rates, np.diff(ages)) if rates.shape[-1] == len(ages) else rates
+    return (
+        graduation.split_death_rates(rates, np.diff(ages))
+        if rates.shape[-1] == len(ages)
+        else rates
+    )
 
 
 def interpolated(rates: Floats) -> Floats:

@@ -16,7 +16,6 @@ Axes = Mapping[str, Any]
 """Column names, each with its labels in the order of the array's axis."""
 
 
-
 @dataclass(frozen=True)
 class Places:
     """Places of one dataset that share their years and ages. `ids` ascend."""

@@ -59,7 +59,9 @@ def _single(
     if source.measure == "fertility_share":
         level = read_totals(totals, places, "tfr", periods, ["both"])
         # Shares alone still give the pattern by age, for years that have a total of their own.
-        has_level &= ~np.isnan(level) & (periods.step == 1 or ~np.isnan(level).any(1, keepdims=True))
+        has_level &= ~np.isnan(level) & (
+            periods.step == 1 or ~np.isnan(level).any(1, keepdims=True)
+        )
         births = births * np.where(has_level, level, 1)
     else:
         births = births * width

@@ -1,4 +1,4 @@
-"""One batch of a WPP release on the grid. Each year keeps the last, and finest, source laid on it."""
+"""A batch of a WPP release on the grid. A year keeps the last, and finest, source laid on it."""
 
 from typing import NamedTuple
 
@@ -102,7 +102,9 @@ class Grid:
             before = np.maximum(5 * np.arange(len(source.years)) - 1, 0)
             counts = self._read_counts(source, graduation.years_lived(mx[:, before, :, :-1]))
             births = self._fertility(between, source.is_mid_year)
-            annual = intercensal.interpolate_cohorts(counts, life_table(mx).survival_ratios(), *births)
+            annual = intercensal.interpolate_cohorts(
+                counts, life_table(mx).survival_ratios(), *births
+            )
         else:
             annual = intercensal.interpolate_ages(self._read_counts(source))
         if source.is_mid_year:

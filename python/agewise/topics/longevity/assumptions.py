@@ -50,9 +50,9 @@ class Sources:
 
     def assumptions(self, settings: Settings) -> Iterator[Assumptions | Gap]:
         # Only the years around the base year are read, so histories of any length share a batch.
-        countries = self.locations.filter(
-            "not is_aggregate and first_year is not null"
-        ).project("* replace (0 as first_year, 0 as last_year, 0 as last_observed_year)")
+        countries = self.locations.filter("not is_aggregate and first_year is not null").project(
+            "* replace (0 as first_year, 0 as last_year, 0 as last_observed_year)"
+        )
         for batch in batches(countries, _PLACES_PER_BATCH):
             (jump_offs,) = read_arrays(
                 self.models.filter("status = 'converged'"), batch, ["last_fit_year"]
