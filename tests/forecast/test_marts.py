@@ -22,12 +22,13 @@ def column(warehouse, query):
 
 
 def test_an_annual_release_runs_from_its_last_estimate(demo_warehouse):
-    years = "select distinct year from marts.{} order by year"
-    assert column(demo_warehouse, years.format("population_forecast")) == [
-        *range(2029, 2100, 5),
-        2100,
-    ]
-    assert column(demo_warehouse, years.format("migration_forecast")) == [*range(2029, 2105, 5)]
+    years = "select distinct year from marts.{}_forecast where indicator = '{}' order by year"
+    for mart, indicator, expected in (
+        ("population", "poadr", range(2025, 2101)),
+        ("migration", "net_migration", range(2029, 2105, 5)),
+        ("migration", "calendar_net_migration", range(2030, 2101, 5)),
+    ):
+        assert column(demo_warehouse, years.format(mart, indicator)) == list(expected)
     sources = column(
         demo_warehouse, "select distinct uncertainty_sources from marts.population_forecast"
     )
@@ -35,13 +36,20 @@ def test_an_annual_release_runs_from_its_last_estimate(demo_warehouse):
 
 
 @pytest.mark.parametrize(
-    ("indicator", "tolerance"), [("population", 0.003), ("poat", 0.003), ("poadr", 0.03)]
+    ("indicator", "year", "tolerance"),
+    [
+        *(("population", 2029, 0.003), ("poat", 2029, 0.003), ("poadr", 2029, 0.03)),
+        *(("population", 2025, 0.001), ("poat", 2025, 0.001), ("poadr", 2025, 0.01)),
+    ],
 )
-def test_the_world_starts_near_the_release_s_own_projection(demo_warehouse, indicator, tolerance):
+def test_the_world_starts_near_the_release_s_own_projection(
+    demo_warehouse, indicator, year, tolerance
+):
     ours, theirs = demo_warehouse.execute(f"""
         select median, {indicator} from marts.population_forecast
         join marts.ageing_indicators using (dataset, location_id, year)
-        where location_id = 900 and year = 2029 and indicator = '{indicator}' and model = 'agnostic'
+        where location_id = 900 and year = {year} and indicator = '{indicator}'
+            and model = 'agnostic'
     """).fetchone()
     assert ours == pytest.approx(theirs, rel=tolerance)
 

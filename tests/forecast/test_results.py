@@ -47,7 +47,7 @@ def test_kept_trajectories_give_the_quantiles(invent, tmp_path):
     stored = rows[rows.indicator == "poadr"].set_index(key).upper_80.sort_index()
     assert stored.index.tolist() == expected.index.tolist()
     assert stored.tolist() == pytest.approx(expected.tolist(), rel=1e-6)
-    assert sorted(set(kept.year)) == [2029, 2034, 2039, 2040]
+    assert sorted(set(kept.year)) == list(range(2025, 2041))
     sums = kept.groupby([kept.location_id == 900, "model", "year", "trajectory"]).population.sum()
     assert sums[False].tolist() == pytest.approx(sums[True].tolist(), rel=1e-5)
 
@@ -62,7 +62,7 @@ def test_mid_year_populations_are_moved_to_1_january(invent):
     release = release_of(invent())
     world = "location_id == 900 and indicator == 'population' and model == 'agnostic'"
     fixed = {"uncertain_fertility": False, "uncertain_mortality": False}
-    at_ends = results(release, **fixed).query(world)
+    at_ends = results(release, **fixed).query(f"{world} and year % 5 == 4")
     moved = results(replace(release, is_mid_year=True), **fixed).query(world)
     first, second = at_ends["median"][:2]
     assert moved["median"].iloc[1] == pytest.approx(0.1 * first + 0.9 * second, rel=1e-4)
@@ -82,7 +82,7 @@ def test_odd_places_give_numbers(invent):
     for values in (history.population[:, 1:], history.net_migration, *history.vital):
         values[5, :-1] = np.nan
     rows = results(release_of(history)).query("kind in ['stock', 'flow']")
-    assert len(rows) == 13 * 3 * 7 * 4
+    assert len(rows) == 13 * 3 * (5 * 16 + 2 * 4 + 2 * 3)
     assert np.isfinite(rows[["median", "lower_95", "upper_95"]]).all(axis=None)
     scores = backtest_table(
         [release_of(history)], Settings.model_validate({"forecast": QUICK}).forecast

@@ -41,7 +41,9 @@ models:
       - name: indicator
         description: >-
           net_migration (persons over the five years), or net_migration_rate (per 1,000 a year of
-          the population that would be there at the end without them).
+          the population that would be there at the end without them), in the model's periods from
+          the last estimate. calendar_net_migration and calendar_net_migration_rate are the same
+          migrants in periods that end in years divisible by 5.
       - name: median
         description: The median of the trajectories.
       - name: lower_80

@@ -36,7 +36,9 @@ models:
       - name: model
         description: "{{ doc('forecast_model') }}"
       - name: year
-        description: Every fifth year from the last estimate, and forecast.end_year.
+        description: >-
+          Every year from the origin to forecast.end_year. For a release in five-year periods from
+          mid-year, every fifth year and forecast.end_year.
       - name: indicator
         description: >-
           population (persons), poat (the prospective old-age threshold, in years), poadr or oadr

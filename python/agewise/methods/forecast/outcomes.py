@@ -1,6 +1,6 @@
 """What is kept of each trajectory: indicators for the places and for the regions they sum to."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -56,26 +56,44 @@ class Forecast:
         Time 0 is the origin. A flow belongs to the period that ends at its time.
         """
         places, steps = self.vital.tfr.shape[:2]
-        noise = paired_noise([self.seed, 2], trajectories, (2, places + 1, steps))
         shape = (len(self.fits), len(INDICATORS), steps + 1, len(trajectories))
         results = np.zeros((*shape, places + len(self.regions)))
         results[:, : len(STOCKS), 0] = self.at_origin
+        for model, index, period, stocks in self._periods(trajectories):
+            net, at_risk = map(self.with_regions, (period.net_migration, period.at_risk))
+            results[model, :, index + 1] = *stocks, net, PER_THOUSAND_A_YEAR * ratio(net, at_risk)
+        index = STOCKS.index("masi_ratio")
+        results[:, index] = ratio(results[:, index], self.at_origin[index], empty=np.nan)
+        return np.moveaxis(results, -1, 0)
+
+    def medians(self, trajectories: range) -> tuple[Floats, Floats]:
+        """Populations [step, model, place, sex, age], and the thresholds of places and regions."""
+        populations, thresholds = [], []
+        for _, _, period, stocks in self._periods(trajectories):
+            populations.append(np.median(period.population, axis=0))
+            thresholds.append(np.median(stocks[STOCKS.index("poat")], axis=0))
+        shape = (-1, len(self.fits))
+        return (
+            np.reshape(populations, shape + populations[0].shape),
+            np.reshape(thresholds, shape + thresholds[0].shape),
+        )
+
+    def _periods(self, trajectories: range) -> Iterator[tuple[int, int, joint.Period, Floats]]:
+        """Step by step, each model's number, the step's, the period, and STOCKS at its end."""
+        places, steps = self.vital.tfr.shape[:2]
+        noise = paired_noise([self.seed, 2], trajectories, (2, places + 1, steps))
         runs = [
             joint.Simulation(self.history, fit, steps, trajectories, self.seed)
             for fit in self.fits.values()
         ]
         for index, step in enumerate(self.vital.draw(noise * self.uncertain)):
             threshold = at_scores(self.thresholds[index], step.mortality_score)
-            for result, run in zip(results, runs, strict=True):
+            for model, run in enumerate(runs):
                 period = run.advance(step.rates)
                 stocks = self._stocks(period.population, step.mx_at_end, threshold)
-                net, at_risk = map(self._with_regions, (period.net_migration, period.at_risk))
-                result[:, index + 1] = *stocks, net, PER_THOUSAND_A_YEAR * ratio(net, at_risk)
-        index = STOCKS.index("masi_ratio")
-        results[:, index] = ratio(results[:, index], self.at_origin[index], empty=np.nan)
-        return np.moveaxis(results, -1, 0)
+                yield model, index, period, stocks
 
-    def _with_regions(self, values: Floats) -> Floats:
+    def with_regions(self, values: Floats) -> Floats:
         """Append the regions' sums to values [trajectory, place, ...]."""
         sums = self.regions @ values.reshape(*values.shape[:2], -1)
         return np.concatenate([values, sums.reshape(*sums.shape[:2], *values.shape[2:])], axis=1)
@@ -91,7 +109,7 @@ class Forecast:
         if len(self.regions):
             pooled = self._threshold(*(self.regions @ x for x in _both_sexes(population, mx)))
             threshold = np.concatenate([threshold, pooled], axis=1)
-        by_age = self._with_regions(_sum_sexes(population))
+        by_age = self.with_regions(_sum_sexes(population))
         poadr = indicators.dependency_ratio(by_age, threshold, YEARS)
         oadr = indicators.dependency_ratio(by_age, years=YEARS)
         return np.stack([by_age.sum(axis=-1), threshold, poadr, oadr, masi(by_age)])

@@ -86,7 +86,7 @@
             select location_id, model, indicator, year, median, lower_80, upper_80,
                 lower_95, upper_95, fertility_dataset, true as is_projection
             from marts.migration_forecast
-            where {{ chosen }}
+            where {{ chosen }} and indicator in ('net_migration', 'net_migration_rate')
         ),
         past as (
             -- The agnostic model is fitted to the crude rates.

@@ -5,12 +5,22 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 
 def rows(**columns: Any) -> pa.Table:
     """A row for each cell of the columns, which broadcast against each other. NaN becomes null."""
-    arrays = np.broadcast_arrays(*map(np.asarray, columns.values()))
-    return pa.table([pa.array(each.ravel(), from_pandas=True) for each in arrays], list(columns))
+    arrays = [np.asarray(each) for each in columns.values()]
+    shape = np.broadcast_shapes(*(each.shape for each in arrays))
+    return pa.table([_column(each, shape) for each in arrays], list(columns))
+
+
+def _column(values: NDArray[Any], shape: tuple[int, ...]) -> pa.Array:
+    if values.dtype.kind != "U":
+        return pa.array(np.broadcast_to(values, shape).ravel(), from_pandas=True)
+    # Text is slow to convert, so it is repeated afterwards.
+    positions = np.broadcast_to(np.arange(values.size).reshape(values.shape), shape)
+    return pa.array(values.ravel()).take(positions.ravel())
 
 
 def collect(types: Mapping[str, pa.DataType], tables: Iterable[pa.Table]) -> pa.Table:

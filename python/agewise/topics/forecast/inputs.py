@@ -9,6 +9,7 @@ from duckdb import DuckDBPyRelation
 
 from agewise.methods.arrays import SEXES, Floats, Ints
 from agewise.methods.forecast.age_index import YEARS
+from agewise.methods.forecast.annual_path import Origin
 from agewise.methods.forecast.history import History, ObservedFlows, VitalRates
 from agewise.methods.forecast.vital_paths import Bounds
 from agewise.methods.life_table import abridged_ages
@@ -32,6 +33,7 @@ class Release:
     history: History
     projected: VitalRates
     bounds: Bounds
+    origin: Origin | None = None
 
     @property
     def place_ids(self) -> Ints:
@@ -49,6 +51,14 @@ def releases(
     for dataset, rows in places.order("dataset, location_id").df().groupby("dataset"):
         if release := _release(str(dataset), rows, grid, flows, end_year):
             yield release
+
+
+def with_origin(release: Release, origin: DuckDBPyRelation) -> Release:
+    """Add the single ages of `int_forecast_origin`."""
+    open_age = YEARS * (release.history.population.shape[-1] - 1)
+    places = Places(release.dataset, "", open_age, None, None, 0, release.place_ids)
+    arrays = read_arrays(origin, places, Origin._fields, sex=SEXES, age=range(open_age + 1))
+    return replace(release, origin=Origin(*arrays))
 
 
 def _release(

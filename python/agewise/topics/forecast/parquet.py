@@ -10,11 +10,12 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from agewise.errors import AgewiseError
-from agewise.methods.arrays import Bools, Ints
+from agewise.methods.arrays import Ints
 from agewise.methods.forecast.age_index import YEARS
 from agewise.methods.forecast.outcomes import INDICATORS
 from agewise.methods.forecast.quantiles import Stored
 from agewise.topics.forecast.frames import rows
+from agewise.topics.forecast.reported import CALENDAR_FLOWS, Reported, Series
 
 SCHEMA = pa.schema(
     {
@@ -25,35 +26,44 @@ SCHEMA = pa.schema(
         "start_year": pa.int32(),
         "end_year": pa.int32(),
         "trajectory": pa.int32(),
-        **dict.fromkeys(INDICATORS, pa.float32()),
+        **dict.fromkeys((*INDICATORS, *CALENDAR_FLOWS), pa.float32()),
     }
 )
 
 
 @contextmanager
 def trajectory_file(folder: Path | None, dataset: str) -> Iterator[Callable[..., None]]:
-    """Give a function that appends a block of places. The file appears only once it is whole."""
+    """Give a function that appends a place. The file appears only once it is whole."""
     if folder is None:
         yield lambda *_: None
         return
     target, partial = folder / f"{dataset}.parquet", folder / f".{dataset}.parquet.partial"
 
-    def append(
-        ids: Ints, models: NDArray[np.str_], years: Ints, ends: Ints, wanted: Bools, values: Stored
-    ) -> None:
-        for place, steps in enumerate(wanted):
-            by_indicator = values[place][:, :, steps].swapaxes(0, 1)
-            table = rows(
-                dataset=dataset,
-                location_id=ids[place],
-                model=models[:, None, None],
-                year=years[place, steps, None],
-                start_year=ends[place, steps, None] - YEARS,
-                end_year=ends[place, steps, None],
-                trajectory=np.arange(1, values.shape[-1] + 1),
-                **dict(zip(INDICATORS, by_indicator, strict=True)),
-            )
-            writer.write_table(table.cast(SCHEMA))
+    def append(location_id: int, models: NDArray[np.str_], found: Reported) -> None:
+        years, values = found.stocks.years, found.stocks.values
+
+        def on_rows(series: Series) -> dict[str, Stored]:
+            """A flow is on one row only, so that it can be summed: that of its end, or the last."""
+            spread = np.full((len(series.indicators), *values[:, 0].shape), np.nan, np.float32)
+            spread[:, :, row_of(series.years)] = series.values.swapaxes(0, 1)
+            return dict(zip(series.indicators, spread, strict=True))
+
+        def row_of(ends: Ints) -> Ints:
+            return np.minimum(np.searchsorted(years, ends), len(years) - 1)
+
+        period_ends = np.full((len(years), 1), np.nan)
+        period_ends[row_of(found.flows.years), 0] = found.flows.years
+        table = rows(
+            dataset=dataset,
+            location_id=location_id,
+            model=models[:, None, None],
+            year=years[:, None],
+            start_year=period_ends - YEARS,
+            end_year=period_ends,
+            trajectory=np.arange(1, values.shape[-1] + 1),
+            **{name: column for series in found for name, column in on_rows(series).items()},
+        )
+        writer.write_table(table.cast(SCHEMA))
 
     try:
         folder.mkdir(parents=True, exist_ok=True)

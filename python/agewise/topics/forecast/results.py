@@ -3,18 +3,18 @@
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from agewise.methods.arrays import Floats
-from agewise.methods.forecast.age_index import YEARS
 from agewise.methods.forecast.batches import batches, in_order
+from agewise.methods.forecast.calendar_years import guide
 from agewise.methods.forecast.model import MODELS, fit
-from agewise.methods.forecast.outcomes import INDICATORS, STOCKS, Forecast
-from agewise.methods.forecast.quantiles import QUANTILES, Stored, quantiles, regroup
+from agewise.methods.forecast.outcomes import Forecast
+from agewise.methods.forecast.quantiles import QUANTILES, quantiles, regroup
 from agewise.methods.forecast.vital_outlook import central_path
 from agewise.methods.forecast.vital_paths import VitalPaths, vital_paths
 from agewise.settings import Settings
@@ -22,6 +22,7 @@ from agewise.topics.forecast import fits
 from agewise.topics.forecast.frames import collect, rows
 from agewise.topics.forecast.inputs import Release
 from agewise.topics.forecast.parquet import trajectory_file
+from agewise.topics.forecast.reported import reported
 
 # Each thread holds a batch, and beyond a few they mostly wait for the interpreter.
 MAX_THREADS = 4
@@ -60,43 +61,29 @@ def _tables(release: Release, settings: Settings) -> Iterator[pa.Table]:
     threads = min(settings.build.threads or os.cpu_count() or 1, MAX_THREADS)
     drawn = in_order(forecast.outcomes, batches(chosen.trajectories, len(release.ids)), threads)
     sources, models = _uncertainty_sources(release, vital, uncertain), np.array(list(fitted))
-    period_ends = release.origin_years[:, None] + YEARS * np.arange(1, release.steps + 1)
-    stock_years = np.minimum(period_ends, chosen.end_year)
-    is_wanted = period_ends - YEARS < chosen.end_year
-    # How far 1 January of the year reported lies before the end of its period, in periods.
-    lag = (period_ends + 0.5 * release.is_mid_year - stock_years) / YEARS
-    is_stock = np.isin(INDICATORS, STOCKS)[:, None]
+    annual = None if release.is_mid_year else guide(forecast, release.origin)
 
     with (
         tempfile.TemporaryFile() as scratch,
         trajectory_file(chosen.trajectories_folder, release.dataset) as keep,
     ):
-        first = 0
-        for block in regroup(drawn, scratch):
-            some = slice(first, first := first + len(block))
-            values = _on_1_january(block, lag[some])
-            ids, wanted = release.ids[some], is_wanted[some]
-            keep(ids, models, stock_years[some], period_ends[some], wanted, values)
-            table = rows(
-                kind=np.where(is_stock, "stock", "flow"),
-                dataset=release.dataset,
-                location_id=ids[:, None, None, None],
-                model=models[:, None, None],
-                indicator=np.array(INDICATORS)[:, None],
-                year=np.where(
-                    is_stock, stock_years[some, None, None], period_ends[some, None, None]
-                ),
-                **dict(zip(QUANTILES, np.moveaxis(quantiles(values), -1, 0), strict=True)),
-                uncertainty_sources=sources[some, None, None, None],
-            )
-            yield table.filter(np.broadcast_to(wanted[:, None, None], values.shape[:-1]).ravel())
-
-
-def _on_1_january(block: Stored, lag: Floats) -> Stored:
-    """Drop the origin, and move each trajectory's stocks back by `lag` [place, step]."""
-    values, stocks = block[:, :, :, 1:].copy(), block[:, :, : len(STOCKS)]
-    values[:, :, : len(STOCKS)] -= lag[:, None, None, :, None] * np.diff(stocks, axis=3)
-    return values
+        for place, outcomes in enumerate(chain.from_iterable(regroup(drawn, scratch))):
+            found = reported(outcomes, release, place, chosen.end_year, annual)
+            if found is None:
+                continue
+            keep(release.ids[place], models, found)
+            for series in found:
+                bounds = np.moveaxis(quantiles(series.values), -1, 0)
+                yield rows(
+                    kind="stock" if series is found.stocks else "flow",
+                    dataset=release.dataset,
+                    location_id=release.ids[place],
+                    model=models[:, None, None],
+                    indicator=np.array(series.indicators)[:, None],
+                    year=series.years,
+                    **dict(zip(QUANTILES, bounds, strict=True)),
+                    uncertainty_sources=sources[place],
+                )
 
 
 def _uncertainty_sources(
