@@ -12,6 +12,8 @@ unit_tests:
       A rate of 2/3 halves the survivors in a year. The open group lives 1 / mx years.
     model: computed_life_tables
     given:
+      - input: "ref('int_hmd_single_ages')"
+        rows: []
       - input: "ref('int_given_life_tables')"
         rows: []
       - input: "ref('int_release_grid')"
