@@ -18,7 +18,7 @@ from agewise.topics.scenarios.definition import read_scenario
 from agewise.topics.scenarios.places import choose_places
 from agewise.warehouse.store import attach, open_warehouse
 from tests.released.pinned import COMMIT, HERE, INTERFACE, column_types, write_example
-from tests.support import ROOT, run_agewise
+from tests.support import ROOT
 
 DATASETS = ["hmd", "own", "wpp2019", "wpp2022", "wpp2022_wpp_wide"]
 SCENARIOS = [name for name in INTERFACE["examples"] if name.startswith("scenarios/")]
@@ -67,8 +67,7 @@ def untouched(old_db):
 @pytest.fixture(scope="module")
 def upgraded_db(old_db, tmp_path_factory):
     db = shutil.copy(old_db, tmp_path_factory.mktemp("upgraded") / "agewise.duckdb")
-    result = run_agewise("build", "--db", db)
-    assert result.returncode == 0, result.stderr
+    assert main(["build", f"--db={db}"]) == 0
     return db
 
 
