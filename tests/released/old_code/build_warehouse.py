@@ -1,4 +1,4 @@
-"""Build a small warehouse with every mart: `build_warehouse.py FOLDER`.
+"""Build a small warehouse of every topic: `build_warehouse.py FOLDER`.
 
 This runs on the released commit's code, so its imports must not follow today's modules.
 """
@@ -12,10 +12,8 @@ import duckdb
 
 from agewise.settings import read_settings
 from agewise.topics.scenarios.definition import read_scenario
-from agewise.topics.scenarios.places import choose_places
 from agewise.warehouse.build import build
 from agewise.warehouse.schema import insert_rows
-from agewise.warehouse.store import open_warehouse
 from agewise.world import generate_world, write_release
 from tests.odd_inputs import DEATHS, POPULATION, YEARS
 from tests.samples import hmd_text, tidy_frame, write_wide_release
@@ -77,22 +75,28 @@ def write_inputs(folder):
     return sorted(folder.iterdir())
 
 
-def scenario_rows(db):
-    """What `agewise project` stores for each example. It would take a build for each."""
-    with open_warehouse(db) as warehouse:
-        for file in sorted((ROOT / "examples" / "scenarios").glob("*.toml")):
-            scenario = read_scenario(file)
-            definition = scenario.model_dump_json(exclude_unset=True)
-            for place, year in choose_places(warehouse, scenario, file):
-                yield place.dataset, None, scenario.name, place.location_id, year, definition
+def scenario_rows():
+    """The rows that `agewise project` stores for each example, without a build for each."""
+    numbers = {key: each[0] for iso3, each in COUNTRIES.items() for key in (iso3, each[1])}
+    for file in sorted((ROOT / "examples" / "scenarios").glob("*.toml")):
+        scenario = read_scenario(file)
+        definition = scenario.model_dump_json(exclude_unset=True)
+        dataset, places, year = "wpp2019", scenario.places, scenario.base_year
+        if places == "all":
+            dataset, places, year = "wpp2022", ["DEU"], 2021
+        for place in places:
+            yield dataset, None, scenario.name, numbers[place], year, definition
 
 
 def main(folder):
     db, config = folder / "agewise.duckdb", folder / "agewise.toml"
     config.write_text((ROOT / "examples" / "papers.toml").read_text() + LESS_WORK)
-    build(db, write_inputs(folder / "inputs"), only="projection", settings=read_settings(config))
-    rows = list(scenario_rows(db))
-    build(db, edit=lambda draft: insert_rows(draft, "raw.scenarios", rows))
+    build(
+        db,
+        write_inputs(folder / "inputs"),
+        settings=read_settings(config),
+        edit=lambda draft: insert_rows(draft, "raw.scenarios", list(scenario_rows())),
+    )
     shutil.rmtree(folder / "inputs")
     with duckdb.connect(db) as analyst:
         analyst.execute("""
