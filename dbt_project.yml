@@ -15,21 +15,30 @@ models:
       +database: work
       +schema: staging
       +materialized: view
-    intermediate:
-      +database: work
-      +schema: intermediate
-      +materialized: table
-    gaps:
-      +database: work
-      +schema: gaps
-      +materialized: table
-    # The largest marts are views over these rows and `raw`, so that no figure is stored twice.
-    stored:
-      +schema: stored
-      +materialized: by_dataset
-    marts:
-      +schema: marts
-      +materialized: by_dataset
+    core:
+      intermediate: &intermediate
+        +database: work
+        +schema: intermediate
+        +materialized: table
+      gaps: &gaps
+        +database: work
+        +schema: gaps
+        +materialized: table
+      # Rows behind the marts that are views, and rows that only other subjects read.
+      stored: &stored
+        +schema: stored
+        +materialized: by_dataset
+      marts: &marts
+        +schema: marts
+        +materialized: by_dataset
+    ageing: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    migration: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
+    projection: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    scenarios: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    mortality: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
+    longevity: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    forecast: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    revisions: {marts: *marts}
 
 seeds:
   +database: work

@@ -4,11 +4,11 @@ import sys
 
 import numpy as np
 
-from agewise.methods.arrays import Floats
-from agewise.methods.forecast.convergence import diagnose
-from agewise.methods.forecast.sampler import Posterior, sample
+from agewise.demography.arrays import Floats
+from agewise.forecast.convergence import diagnose
+from agewise.forecast.sampler import Posterior, sample
+from agewise.forecast.tables.results import results_table
 from agewise.settings import Settings
-from agewise.topics.forecast.results import results_table
 from benchmarks.harness import Result, best_time, run_python
 from validation.forecast_data import DATA, ROOT, read_wpp2019
 from validation.forecast_jags import run_jags, sample_without_saving
@@ -75,4 +75,5 @@ def run() -> list[Result]:
 
 if __name__ == "__main__":
     chosen = {"trajectories": int(sys.argv[1]), "models": ["standardised"]}
-    results_table([read_wpp2019()], Settings.model_validate({"forecast": chosen}))
+    settings = Settings.model_validate({"forecast": chosen})
+    results_table([read_wpp2019()], settings.forecast, settings.ageing.remaining_years)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from agewise.methods.arrays import Floats
+from agewise.demography.arrays import Floats
 
 
 def has_gnm() -> bool:

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from agewise.methods.mortality.common_factor import fit_common_factor
+from agewise.mortality.common_factor import fit_common_factor
 from benchmarks.gnm import fit_with_gnm, has_gnm
 from benchmarks.harness import Result, best_time
 from benchmarks.planted_mortality import Planted, plant

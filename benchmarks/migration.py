@@ -5,9 +5,11 @@ from itertools import product
 import numpy as np
 from scipy.optimize import minimize
 
-from agewise.methods import migration_fit, peak_search, rogers_castro
-from agewise.methods.arrays import Floats
-from agewise.methods.rogers_castro import FAMILIES, Family
+from agewise.demography import rogers_castro
+from agewise.demography.arrays import Floats
+from agewise.demography.rogers_castro import FAMILIES, Family
+from agewise.migration import fit as migration_fit
+from agewise.migration import peak_search
 from benchmarks.harness import Result, best_time
 
 COUNTRIES, YEARS, SAMPLE = 237, 74, 15

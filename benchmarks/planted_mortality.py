@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agewise.methods.arrays import Floats
+from agewise.demography.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from agewise.methods.arrays import FEMALE, MALE, Floats
-from agewise.methods.life_table import life_table
-from agewise.methods.projection import Rates, birth_shares, project
+from agewise.demography.arrays import FEMALE, MALE, Floats
+from agewise.demography.cohort_component import Rates, birth_shares, project
+from agewise.demography.life_table import life_table
 from benchmarks.harness import Result, best_time
 
 PLACES, YEARS, AGES = 237, 80, 101

@@ -8,10 +8,9 @@ from duckdb import DuckDBPyConnection
 from pydantic import BaseModel
 
 from agewise.settings import Settings
-from agewise.topics import TOPICS
-from agewise.warehouse.project import models_of
 from agewise.warehouse.schema import META_TABLES
 from agewise.warehouse.store import open_warehouse
+from agewise.warehouse.subjects import subjects
 
 _PLACE = ("dataset", "location_id", "location_name", "iso3")
 _TABLES = """\
@@ -62,11 +61,11 @@ def tables_page(warehouse: DuckDBPyConnection) -> str:
         from duckdb_functions() where schema_name = 'marts' order by 1
     """)
     lines = [_TABLES]
-    for topic in TOPICS:
+    for topic in subjects():
         lines += [f"## Topic `{topic}`\n", "| table | content | other columns |", "|---|---|---|"]
         lines += [
             f"| `{name}` | {_cell(descriptions[name])} | {columns[name]} |"
-            for name in models_of(topic)
+            for name in subjects()[topic].marts
         ]
         lines.append("")
     lines += ["## Functions\n", "| function | result |", "|---|---|"]

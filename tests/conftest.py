@@ -13,6 +13,8 @@ from agewise.warehouse.store import open_warehouse
 from tests.odd_inputs import write_odd_inputs
 from tests.support import ROOT, require_shared, run_agewise
 
+pytest_plugins = ["tests.schedules"]
+
 
 def _built_once(tmp_path_factory, name, *arguments):
     base = tmp_path_factory.getbasetemp()

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from agewise.methods.arrays import ratio
-from agewise.methods.life_table import life_table
+from agewise.demography.arrays import ratio
+from agewise.demography.life_table import life_table
 
 GRAINS = ("1x1", "1x5", "1x10", "5x1", "5x5", "5x10")
 STAMP = "\tLast modified: 03 Jun 2022;  Methods Protocol: v6 (2017)\n\n"

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from agewise.methods.life_table import life_table
+from agewise.demography.life_table import life_table
 from agewise.world import generate_world, write_release
 from tests.hmd_downloads import period_tables, population_table
 from tests.samples import (

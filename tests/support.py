@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 import jinja2
 import pytest
+import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = Path(os.environ.get("AGEWISE_SHARED") or ROOT.parent / "shared")
@@ -32,6 +33,12 @@ def run_agewise(*arguments, **options):
     return subprocess.run(
         command(*arguments), env=ENVIRONMENT, capture_output=True, text=True, **options
     )
+
+
+def model_properties(name):
+    """A model's entry in the YAML file beside it."""
+    (path,) = (ROOT / "models").rglob(f"{name}.yml")
+    return yaml.safe_load(path.read_text("utf-8"))["models"][0]
 
 
 def failing_rows(test, model, **arguments):

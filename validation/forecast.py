@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from agewise.methods.arrays import Floats
-from agewise.methods.forecast.sampler import PLACE_PARAMETERS, WORLD_PARAMETERS
+from agewise.demography.arrays import Floats
+from agewise.forecast.sampler import PLACE_PARAMETERS, WORLD_PARAMETERS
 from validation import forecast_selection
 from validation.forecast_data import FIRST_YEAR, read_wpp2019
 from validation.forecast_jags import run_jags

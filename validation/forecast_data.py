@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import pycountry
 
-from agewise.methods.arrays import Floats
-from agewise.methods.forecast.history import History, ObservedFlows, VitalRates
-from agewise.methods.forecast.vital_paths import Bounds
-from agewise.topics.forecast.inputs import WORLD_ID, Release
+from agewise.demography.arrays import Floats
+from agewise.forecast.history import History, ObservedFlows, VitalRates
+from agewise.forecast.tables.inputs import WORLD_ID, Release
+from agewise.forecast.vital_paths import Bounds
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("AGEWISE_SHARED") or ROOT.parent / "shared") / "data"

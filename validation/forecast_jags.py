@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from agewise.methods.arrays import Floats
-from agewise.methods.forecast.sampler import PLACE_PARAMETERS, WORLD_PARAMETERS, Posterior
+from agewise.demography.arrays import Floats
+from agewise.forecast.sampler import PLACE_PARAMETERS, WORLD_PARAMETERS, Posterior
 
 # The floor on sigma is left out: real data never come near it, and it would slow JAGS down.
 MODEL = """

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from agewise.methods.forecast import backtest
-from agewise.methods.forecast.backtest import HORIZONS
-from agewise.methods.forecast.history import History
-from agewise.methods.forecast.model import Model, Sampling, fit
-from agewise.methods.forecast.sampler import Variant
+from agewise.forecast import backtest
+from agewise.forecast.backtest import HORIZONS
+from agewise.forecast.history import History
+from agewise.forecast.model import Model, Sampling, fit
+from agewise.forecast.sampler import Variant
 
 ORIGINS = range(1985, 2010, 5)
 LAST_OUTCOME = 2010

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from agewise.methods.mortality.common_factor import fit_common_factor
+from agewise.mortality.common_factor import fit_common_factor
 from benchmarks.gnm import fit_with_gnm, has_gnm
 from benchmarks.planted_mortality import plant
 

@@ -9,10 +9,10 @@ import pandas as pd
 import rdata
 from duckdb import DuckDBPyConnection
 
-from agewise.methods import migration_fit
-from agewise.methods import rogers_castro as rc
-from agewise.methods.arrays import Floats
-from agewise.settings.migration import Migration
+from agewise.demography import rogers_castro as rc
+from agewise.demography.arrays import Floats
+from agewise.migration import fit as migration_fit
+from agewise.migration.settings import Migration
 from validation.migration_scipy import excess_over_scipy
 
 SWEDEN, ICELAND = 752, 352

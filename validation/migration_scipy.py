@@ -3,9 +3,9 @@
 import numpy as np
 from duckdb import DuckDBPyConnection
 
-from agewise.methods import migration_fit
-from agewise.methods import rogers_castro as rc
-from agewise.methods.arrays import Floats
+from agewise.demography import rogers_castro as rc
+from agewise.demography.arrays import Floats
+from agewise.migration import fit as migration_fit
 from benchmarks.migration import scipy_error
 
 

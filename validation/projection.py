@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from agewise.methods.arrays import SEXES, Floats, ratio
-from agewise.methods.life_table import abridged_ages, life_table
-from agewise.methods.projection import Rates, project_populations
-from agewise.methods.rogers_castro import WESTERN_STANDARD, flow_shares
-from agewise.topics.tables import batches, read_arrays
+from agewise.demography.arrays import SEXES, Floats, ratio
+from agewise.demography.cohort_component import Rates, project_populations
+from agewise.demography.life_table import abridged_ages, life_table
+from agewise.demography.rogers_castro import WESTERN_STANDARD, flow_shares
+from agewise.frames.places import batches, read_arrays
 
 GROUPS = np.arange(0, 101, 5)
 YEARS = np.arange(2020, 2101, 5)

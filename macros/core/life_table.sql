@@ -1,3 +1,8 @@
+{# The columns of a life table that follow its keys. #}
+{% macro life_table_columns() -%}
+mx, qx, ax, lx, dx, person_years, ex
+{%- endmacro %}
+
 {# Mean years lived by infants who die: Andreev and Kingkade, in HMD Methods Protocol v6. #}
 {% macro infant_ax(sex, m0) -%}
 {{ by_sex(

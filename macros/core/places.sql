@@ -6,6 +6,11 @@ dataset,
     iso3
 {%- endmacro %}
 
+{# What identifies a cell of the grid. #}
+{% macro cell_key() -%}
+dataset, location_id, year, sex, age
+{%- endmacro %}
+
 {# Whether the population of 1 January of `year` is projected; needs the columns of `locations`. #}
 {% macro is_projected_stock() -%}
 year >= first_projected_year

@@ -1,11 +1,11 @@
-{# A condition that keeps the datasets for which this build recomputes the model's topic. #}
+{# A condition that keeps the datasets for which this build recomputes the model's subject. #}
 {% macro in_scope() -%}
     {%- set scope = run_query('select topic, dataset from meta.scope').rows if execute else [] -%}
     {%- if scope | length == 0 -%}
         true
     {%- else -%}
         dataset in (
-            {%- for row in scope if row[0] == model.fqn[2] -%}
+            {%- for row in scope if row[0] == model.fqn[1] -%}
                 {{ text_literal(row[1]) }}{{ ', ' if not loop.last }}
             {%- else -%}
                 ''

@@ -1,3 +1,9 @@
-"""A SQL warehouse of population ageing."""
+"""A SQL warehouse of population ageing. What is exported here is public; all else may move."""
 
-__version__ = "0.1.0"
+from agewise.errors import AgewiseError
+from agewise.interface.building import build
+from agewise.interface.life_tables import life_table
+from agewise.interface.warehouse import Warehouse, open
+from agewise.version import __version__
+
+__all__ = ["AgewiseError", "Warehouse", "__version__", "build", "life_table", "open"]

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from agewise import __version__
 from agewise.errors import AgewiseError
+from agewise.version import __version__
 
 # Each is a module of agewise.commands with `add_arguments(parser)` and `run(arguments)`.
 COMMANDS = {

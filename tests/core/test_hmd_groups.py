@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from agewise.core.hmd_groups import to_single_ages_and_years
+from agewise.demography.life_table import life_table
 from agewise.errors import AgewiseError
-from agewise.methods.life_table import life_table
 from agewise.sources.inputs import gather
-from agewise.topics.core.hmd_groups import to_single_ages_and_years
 from agewise.warehouse.load import load
 from agewise.warehouse.schema import create_tables
 from tests.hmd_downloads import period_tables

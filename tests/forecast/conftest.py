@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from agewise.methods.forecast.history import History, ObservedFlows, VitalRates
-from agewise.methods.life_table import abridged_ages
+from agewise.demography.life_table import abridged_ages
+from agewise.forecast.history import History, ObservedFlows, VitalRates
 
 
 def invent_history(places=12, periods=10, seed=0, is_world=True, gulf=False):

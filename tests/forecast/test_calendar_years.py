@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from agewise.methods.forecast.annual_path import Origin, annual_populations, in_groups
-from agewise.methods.forecast.calendar_years import POAT, Guide, every_year
-from agewise.methods.forecast.history import VitalRates
-from agewise.methods.life_table import abridged_ages
+from agewise.demography.life_table import abridged_ages
+from agewise.forecast.annual_path import Origin, annual_populations, in_groups
+from agewise.forecast.calendar_years import POAT, Guide, every_year
+from agewise.forecast.history import VitalRates
 from tests.forecast.conftest import invent_history
 from tests.forecast.test_results import release_of, results
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from statsmodels.regression.mixed_linear_model import MixedLM
 
-from agewise.methods.forecast.age_index import masi, reference_schedule
-from agewise.methods.forecast.flow_split import fit_mixed_model, split
-from agewise.methods.forecast.model import migration_rates
+from agewise.forecast.age_index import masi, reference_schedule
+from agewise.forecast.flow_split import fit_mixed_model, split
+from agewise.forecast.model import migration_rates
 
 
 @pytest.fixture

@@ -4,10 +4,9 @@ import shutil
 
 import numpy as np
 import pytest
-import yaml
 
-from agewise.methods.forecast.model import MODELS, WORLD_PRIOR, Sampling, fit
-from tests.support import ROOT, failing_rows
+from agewise.forecast.model import MODELS, WORLD_PRIOR, Sampling, fit
+from tests.support import failing_rows, model_properties
 from validation import forecast as validation
 from validation.forecast_data import read_wpp2019
 
@@ -162,8 +161,7 @@ GOOD_ROWS = {
     ],
 )
 def test_data_tests_fail_on_bad_rows(mart, fault):
-    properties = yaml.safe_load((ROOT / "models/marts/forecast" / f"{mart}.yml").read_text("utf-8"))
-    [(test, definition)] = properties["models"][0]["data_tests"][-1].items()
+    [(test, definition)] = model_properties(mart)["data_tests"][-1].items()
     for row, failures in ((GOOD_ROWS[mart], 0), (GOOD_ROWS[mart] | fault, 1)):
         query = "select " + ", ".join(f'{value} as "{name}"' for name, value in row.items())
         assert len(failing_rows(test, query, **definition["arguments"])) == failures

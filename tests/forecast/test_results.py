@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 from agewise.errors import AgewiseError
-from agewise.methods.forecast.history import VitalRates
-from agewise.methods.forecast.vital_paths import Bounds
+from agewise.forecast.history import VitalRates
+from agewise.forecast.tables.backtests import backtest_table
+from agewise.forecast.tables.inputs import Release
+from agewise.forecast.tables.results import results_table
+from agewise.forecast.vital_paths import Bounds
 from agewise.settings import Settings
-from agewise.topics.forecast.backtests import backtest_table
-from agewise.topics.forecast.inputs import Release
-from agewise.topics.forecast.results import results_table
 
 QUICK = {"trajectories": 40, "iterations": 40, "max_iterations": 40, "end_year": 2040}
 
@@ -29,7 +29,7 @@ def release_of(history, steps=4):
 
 def results(release, threads=1, **chosen):
     settings = Settings.model_validate({"forecast": QUICK | chosen, "build": {"threads": threads}})
-    return results_table([release], settings).to_pandas()
+    return results_table([release], settings.forecast, settings.ageing.remaining_years).to_pandas()
 
 
 def test_the_seed_alone_decides_the_tables(invent):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from agewise.methods.forecast.convergence import diagnose
-from agewise.methods.forecast.draws import capped_gamma, paired_noise, truncated_normal
-from agewise.methods.forecast.model import MODELS, Sampling, fit
-from agewise.methods.forecast.sampler import Variant, WorldPrior, sample
+from agewise.forecast.convergence import diagnose
+from agewise.forecast.draws import capped_gamma, paired_noise, truncated_normal
+from agewise.forecast.model import MODELS, Sampling, fit
+from agewise.forecast.sampler import Variant, WorldPrior, sample
 
 
 def plant(places, periods, freedom=None, memory=0.0, seed=3):

@@ -4,17 +4,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from agewise.methods import indicators
-from agewise.methods.forecast import backtest, joint, quantiles
-from agewise.methods.forecast.age_index import masi
-from agewise.methods.forecast.batches import in_order
-from agewise.methods.forecast.draws import paired_noise
-from agewise.methods.forecast.history import VitalRates
-from agewise.methods.forecast.model import MODELS, Sampling, fit
-from agewise.methods.forecast.outcomes import INDICATORS, Forecast
-from agewise.methods.forecast.vital_outlook import LOG_TFR_WALK, central_path, spread_from_changes
-from agewise.methods.forecast.vital_paths import Bounds, ages_of, central_rates, vital_paths
-from agewise.methods.life_table import life_table
+from agewise.demography import indicators
+from agewise.demography.life_table import life_table
+from agewise.forecast import backtest, joint, quantiles
+from agewise.forecast.age_index import masi
+from agewise.forecast.batches import in_order
+from agewise.forecast.draws import paired_noise
+from agewise.forecast.history import VitalRates
+from agewise.forecast.model import MODELS, Sampling, fit
+from agewise.forecast.outcomes import INDICATORS, Forecast
+from agewise.forecast.vital_outlook import LOG_TFR_WALK, central_path, spread_from_changes
+from agewise.forecast.vital_paths import Bounds, ages_of, central_rates, vital_paths
 
 QUICK = Sampling(iterations=60, max_iterations=60)
 STEPS = 8

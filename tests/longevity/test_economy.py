@@ -3,17 +3,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from agewise.methods.economy.labour import Band, level_by_age, participation_by_age
-from agewise.methods.economy.offsets import (
+from agewise.demography.life_table import life_table
+from agewise.demography.rogers_castro import WESTERN_STANDARD, flow_shares
+from agewise.longevity.labour import Band, level_by_age, participation_by_age
+from agewise.longevity.offsets import (
     Shortfall,
     participation_offset,
     productivity_growth_offset,
     smallest_root,
 )
-from agewise.methods.economy.paths import Demography, support_paths, with_constant_migration
-from agewise.methods.economy.valuation import value, value_components
-from agewise.methods.life_table import life_table
-from agewise.methods.rogers_castro import WESTERN_STANDARD, flow_shares
+from agewise.longevity.paths import Demography, support_paths, with_constant_migration
+from agewise.longevity.valuation import value, value_components
 
 AGE = np.arange(101)
 MOVERS = flow_shares(WESTERN_STANDARD, WESTERN_STANDARD.mu2)

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from agewise.errors import AgewiseError
+from agewise.longevity.tables.labour import Labour
 from agewise.sources.inputs import gather
-from agewise.topics.longevity.labour import Labour
 from agewise.warehouse.load import load
 from agewise.warehouse.schema import create_tables
 

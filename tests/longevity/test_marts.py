@@ -1,11 +1,6 @@
-import re
-
-import numpy as np
 import pytest
 
-from agewise.methods.life_table import life_table
-from agewise.warehouse.project import mart_properties
-from tests.support import ROOT, failing_rows
+from tests.support import failing_rows, model_properties
 from validation import longevity as validation
 
 
@@ -22,16 +17,6 @@ def test_every_country_of_the_demo_has_a_cost_or_a_reason(demo_warehouse):
     )
     assert priced + explained == countries
     assert priced >= countries - 1
-
-
-def test_the_forecast_starts_at_the_warehouses_own_life_expectancy(demo_warehouse):
-    (largest,) = one(
-        demo_warehouse,
-        """select max(abs(e0 - ex)) from marts.mortality_forecast
-        join marts.life_tables using (dataset, location_id, year, sex)
-        where age = 0 and year = 2023""",
-    )
-    assert largest < 0.01
 
 
 def test_the_first_support_ratio_counts_ages_20_to_64(demo_warehouse):
@@ -78,18 +63,12 @@ def test_at_a_high_discount_rate_the_total_is_the_sum_of_the_published_ratios(de
     ],
 )
 def test_the_data_tests_find_damage(demo_warehouse, tmp_path, mart, damage):
-    ((test, definition),) = mart_properties("longevity", mart)["data_tests"][-1].items()
+    ((test, definition),) = model_properties(mart)["data_tests"][-1].items()
     path = tmp_path / "rows.parquet"
     demo_warehouse.table(f"marts.{mart}").df().to_parquet(path)
     assert failing_rows(test, f"from '{path}'", **definition["arguments"]).empty
     damaged = f"select * replace ({damage}) from '{path}'"
     assert not failing_rows(test, damaged, **definition["arguments"]).empty
-
-
-def test_life_expectancy_in_2050_is_the_papers(real_warehouse, shared):
-    compared = validation.life_expectancy(real_warehouse, shared)
-    assert len(compared) == 14
-    assert compared.difference.abs().median() < 0.7
 
 
 def test_support_ratios_are_the_papers(real_warehouse, shared):
@@ -100,29 +79,6 @@ def test_support_ratios_are_the_papers(real_warehouse, shared):
     assert (compared.total - compared.paper_total).abs().median() < 1
 
 
-def test_five_year_and_annual_sources_forecast_alike(real_warehouse):
-    count, difference = one(
-        real_warehouse,
-        """select count(*), median(abs(hmd.e0 - wpp.e0))
-        from marts.mortality_forecast as hmd
-        join marts.mortality_forecast as wpp using (iso3, year, sex)
-        where hmd.dataset = 'hmd' and wpp.dataset = 'wpp2019' and year = 2030""",
-    )
-    assert count == 16
-    assert difference < 0.5
-
-
 def test_hmd_countries_borrow_fertility_and_say_so(real_warehouse):
     query = "select count(*), list(distinct fertility_dataset) from marts.longevity_cost"
     assert one(real_warehouse, f"{query} where dataset = 'hmd'") == (8, ["wpp2019"])
-
-
-def test_the_documented_query_gives_the_rates_behind_the_forecast(real_warehouse):
-    page = (ROOT / "docs" / "methods" / "longevity.md").read_text("utf-8")
-    query = re.findall(r"```sql\n(.*?);\n```", page, re.DOTALL)[1].replace("SWE", "JPN")
-    rates = real_warehouse.execute(f"{query} order by all").fetchnumpy()["mx"].reshape(2, -1)
-    published = real_warehouse.execute("""
-        select e0 from marts.mortality_forecast
-        where dataset = 'hmd' and iso3 = 'JPN' and year = 2050 order by sex
-    """).fetchnumpy()["e0"]
-    np.testing.assert_allclose(life_table(rates).e0, published)

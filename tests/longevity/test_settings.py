@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from agewise.longevity.tables import assumptions
+from agewise.longevity.tables.cost import longevity_results
+from agewise.longevity.tables.labour import Labour
+from agewise.mortality.settings import Mortality
+from agewise.mortality.tables import history
+from agewise.mortality.tables.models import mortality_models
+from agewise.mortality.tables.periods import choose_window
 from agewise.settings import Settings
-from agewise.settings.mortality import Mortality
-from agewise.topics.longevity import assumptions, history
-from agewise.topics.longevity.cost import longevity_results
-from agewise.topics.longevity.labour import Labour
-from agewise.topics.longevity.mortality import mortality_models
-from agewise.topics.longevity.periods import choose_window
 
 
 @pytest.fixture
@@ -23,7 +24,7 @@ def run(demo_warehouse):
         places = mart("locations").filter("iso3 in ('XAA', 'XAB')")
         tables = mart("life_tables").project(life_tables)
         abridged = mart("abridged_life_tables")
-        sources = history.Sources(places, tables, mart("deaths"), abridged, None, None, None)
+        sources = history.Sources(places, tables, mart("deaths"), abridged, None, None)
         models = mortality_models(sources, settings.mortality).read_all().sort_by("location_id")
         if economy is None:
             return models.to_pylist()
@@ -34,7 +35,9 @@ def run(demo_warehouse):
             tables,
             *map(mart, ("cohort_components", "fertility", "projection_fertility")),
         )
-        results = longevity_results(sources, Labour([], []), settings).read_all()
+        results = longevity_results(
+            sources, Labour([], []), settings.economy, settings.mortality.last_forecast_year
+        ).read_all()
         return results.sort_by("location_id").to_pylist()
 
     return fit

@@ -3,8 +3,8 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
-from agewise.methods import migration_fit
-from agewise.methods import rogers_castro as rc
+from agewise.demography import rogers_castro as rc
+from agewise.migration import fit as migration_fit
 from benchmarks.migration import noisy_cases, scipy_error
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from agewise.methods import rogers_castro as rc
+from agewise.demography import rogers_castro as rc
 from agewise.world import generate_world
 from tests.support import failing_rows
 from validation import migration as validation

@@ -4,7 +4,7 @@ import duckdb
 import numpy as np
 import pytest
 
-from agewise.methods import rogers_castro as rc
+from agewise.demography import rogers_castro as rc
 
 
 def profile(warehouse, arguments):

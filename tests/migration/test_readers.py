@@ -4,7 +4,7 @@ import pytest
 from agewise.errors import AgewiseError
 from agewise.settings import read_settings
 from agewise.sources.inputs import gather
-from agewise.sources.observed_flows import country_in_name
+from agewise.sources.readers.observed_flows import country_in_name
 from agewise.warehouse.load import load
 from agewise.warehouse.schema import create_tables
 

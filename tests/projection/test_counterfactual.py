@@ -4,11 +4,11 @@ from itertools import repeat
 import numpy as np
 import pytest
 
-from agewise.methods.counterfactual import counterfactual_rates, recorded_rates
-from agewise.methods.indicators import dependency_ratio
-from agewise.methods.projection import project, project_populations
-from agewise.methods.replacement import replacement_migration
-from agewise.methods.rogers_castro import schedule
+from agewise.demography.cohort_component import project, project_populations
+from agewise.demography.indicators import dependency_ratio
+from agewise.demography.rogers_castro import schedule
+from agewise.projection.counterfactual import counterfactual_rates, recorded_rates
+from agewise.scenarios.replacement import replacement_migration
 
 START = np.linspace(1000, 10, 101) * np.ones((2, 1))
 

@@ -6,10 +6,10 @@ from itertools import repeat
 import numpy as np
 import pytest
 
-from agewise.methods.indicators import mean_age
-from agewise.methods.life_table import life_table
-from agewise.methods.projection import Rates, project_populations
-from agewise.topics.projection.history import runs
+from agewise.demography.cohort_component import Rates, project_populations
+from agewise.demography.indicators import mean_age
+from agewise.demography.life_table import life_table
+from agewise.projection.tables.history import runs
 from agewise.world import generate_world
 from tests.support import failing_rows
 from validation import projection as validation

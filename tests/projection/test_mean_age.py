@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from agewise.methods.indicators import mean_age
-from agewise.methods.mean_age import decompose_mean_age
+from agewise.demography.indicators import mean_age
+from agewise.projection.mean_age import decompose_mean_age
 
 AGES, YEARS = 12, 60
 

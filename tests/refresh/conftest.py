@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from agewise.sources.download import Downloader
+from agewise.sources.download.transfer import Downloader
 from tests.refresh.server import serving
 
 

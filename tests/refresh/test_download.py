@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 
 from agewise.errors import AgewiseError
-from agewise.sources import download
-from agewise.sources.cache import partial_path
+from agewise.sources.download import transfer as download
+from agewise.sources.download.cache import partial_path
 from tests.refresh.server import (
     PAGE,
     answer,

@@ -14,7 +14,7 @@ import pytest
 from agewise.errors import AgewiseError
 from agewise.settings import setting_rows
 from agewise.settings.refresh import Refresh
-from agewise.sources.site_index import index_address
+from agewise.sources.download.site_index import index_address
 from agewise.warehouse.refresh import refresh
 from agewise.warehouse.schema import create_tables, insert_rows
 from tests.refresh.server import PAGE, Server, answer, serving

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from agewise.errors import AgewiseError
-from agewise.sources.releases import Site, find_flows
+from agewise.sources.download.releases import Site, find_flows
 from agewise.world import generate_world, write_release
 from tests.refresh.server import PAGE, answer
 

@@ -3,8 +3,8 @@
 import pytest
 
 from agewise.cli import _parser
+from agewise.scenarios.definition import read_scenario
 from agewise.settings import Settings, read_settings
-from agewise.topics.scenarios.definition import read_scenario
 from agewise.warehouse.plan import make_plan
 from tests.released.pinned import INTERFACE, column_types, write_example
 

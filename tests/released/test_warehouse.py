@@ -12,10 +12,10 @@ import duckdb
 import pytest
 
 from agewise.cli import main
+from agewise.scenarios.definition import read_scenario
+from agewise.scenarios.tables.places import choose_places
 from agewise.settings import read_settings, stored_settings
-from agewise.sources.cache import digest
-from agewise.topics.scenarios.definition import read_scenario
-from agewise.topics.scenarios.places import choose_places
+from agewise.sources.download.cache import digest
 from agewise.warehouse.store import attach, open_warehouse
 from tests.released.pinned import COMMIT, HERE, INTERFACE, column_types, write_example
 from tests.support import ROOT

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from agewise.errors import AgewiseError
+from agewise.scenarios.definition import read_scenario
+from agewise.scenarios.tables.places import choose_places
 from agewise.settings import Settings
-from agewise.topics.scenarios.definition import read_scenario
-from agewise.topics.scenarios.places import choose_places
 from agewise.warehouse.build import build
 from agewise.warehouse.scenarios import remove_scenario
 from agewise.warehouse.store import open_warehouse

@@ -1,7 +1,7 @@
 import pytest
 
 from agewise.errors import AgewiseError
-from agewise.topics.scenarios.definition import Scenario, read_scenario
+from agewise.scenarios.definition import Scenario, read_scenario
 from tests.support import ROOT
 
 EXAMPLES = sorted((ROOT / "examples" / "scenarios").glob("*.toml"))

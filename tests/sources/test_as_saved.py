@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from agewise.sources.labels import parse_age, parse_sex
+from agewise.sources.parsing.labels import parse_age, parse_sex
 from tests.samples import hmd_text, stationary_country, tidy_frame
 
 POPULATION, DEATHS = stationary_country(years=2)

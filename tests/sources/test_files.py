@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 from agewise.errors import AgewiseError
-from agewise.sources import limits
 from agewise.sources.inputs import gather
+from agewise.sources.parsing import limits
 from tests.samples import hmd_text, stationary_country
 
 DEATHS = stationary_country(years=1)[1]

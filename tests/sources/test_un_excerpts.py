@@ -4,12 +4,11 @@ import shutil
 
 import pandas as pd
 import pytest
-import yaml
 from numpy.testing import assert_allclose
 
 from agewise.errors import AgewiseError
 from agewise.warehouse.store import open_warehouse
-from tests.support import ROOT, failing_rows, run_agewise
+from tests.support import failing_rows, model_properties, run_agewise
 from tests.un_rows import by_five_years, rows_of, staged, write_rows
 
 BELARUS, BELARUS_TOTALS = "blr_single_age_medium_2024-2100.csv", "blr_indicators_medium.csv"
@@ -95,7 +94,7 @@ def test_abridged_life_tables(read, excerpts):
     ],
 )
 def test_the_open_row_is_still_checked(excerpts, change, faults):
-    model = yaml.safe_load((ROOT / "models/marts/core/life_tables.yml").read_text())["models"][0]
+    model = model_properties("life_tables")
     rules = model["data_tests"][1]["rows_satisfy"]["arguments"]["rules"]
     rows = f"""select *, Lived as person_years from (select * replace ({change}) from (
         select AgeGrpStart as age, mx, qx, lx, dx, Lx_1 as Lived, ex from '{excerpts / COMPLETE}'

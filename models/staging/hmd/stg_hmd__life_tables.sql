@@ -5,13 +5,7 @@ select
     sex,
     age,
     age_span,
-    mx,
-    qx,
-    ax,
-    lx,
-    dx,
-    person_years,
-    ex
+    {{ life_table_columns() }}
 from {{ source('raw', 'hmd_life_tables') }}
 -- The HMD prints dots for years without data.
 where mx is not null

@@ -5,11 +5,5 @@ select
     sex,
     age,
     age_span,
-    mx,
-    qx,
-    ax,
-    lx,
-    dx,
-    person_years,
-    ex
+    {{ life_table_columns() }}
 from {{ source('raw', 'un_life_tables') }}

@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
 
 from agewise.errors import AgewiseError
+from agewise.interface.building import build
 from agewise.sources.answers import Answers
-from agewise.topics import TOPICS
+from agewise.warehouse.project import subject_names
 
 
 def add_build_options(parser: ArgumentParser) -> None:
@@ -14,23 +14,13 @@ def add_build_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--only",
         action="append",
-        choices=list(TOPICS),
+        choices=subject_names(),
         metavar="TOPIC",
-        help=f"build this topic and those it needs: {', '.join(TOPICS)}",
+        help=f"build this topic and those it needs: {', '.join(subject_names())}",
     )
     parser.add_argument(
         "--config", type=Path, metavar="FILE", help="settings in TOML (default: those last used)"
     )
-
-
-def build_options(arguments: Namespace) -> dict[str, Any]:
-    """Those options as arguments of `build`."""
-    from agewise.settings import read_settings
-
-    return {
-        "only": arguments.only,
-        "settings": arguments.config and read_settings(arguments.config),
-    }
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -56,15 +46,14 @@ def run(arguments: Namespace) -> None:
     if not arguments.paths and not arguments.db.exists():
         arguments.usage_error("give at least one PATH: there is no warehouse yet")
     try:
-        answers = Answers(counted_at=arguments.counted_at)
+        Answers(counted_at=arguments.counted_at)
     except AgewiseError as error:
         arguments.usage_error(str(error))
-    from agewise.warehouse.build import build
-
     build(
-        arguments.db,
         arguments.paths,
+        db=arguments.db,
         name=arguments.name,
-        answers=answers,
-        **build_options(arguments),
+        only=arguments.only,
+        config=arguments.config,
+        counted_at=arguments.counted_at,
     )

@@ -4,9 +4,9 @@ import tempfile
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from agewise.commands.build import add_build_options, build_options
+from agewise.commands.build import add_build_options
 from agewise.commands.output import print_result
-from agewise.warehouse.store import open_warehouse
+from agewise.interface.building import build
 
 DATASET = "demo"
 _QUERY = f"""select location_name, total, cohort_turnover, deaths, life_expectancy, migration
@@ -21,17 +21,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from agewise.warehouse.build import build
     from agewise.world import generate_world, write_release
 
-    options = build_options(arguments)
     # The result shown below needs the ageing marts, whatever else is asked for.
-    options["only"] = arguments.only and [*arguments.only, "ageing"]
+    only = arguments.only and [*arguments.only, "ageing"]
     with tempfile.TemporaryDirectory(prefix="agewise-") as folder:
         files = write_release(generate_world(), Path(folder))
-        build(arguments.db, files, name=DATASET, **options)
+        warehouse = build(files, db=arguments.db, name=DATASET, only=only, config=arguments.config)
     print("FICTIONAL DATA: these countries are generated, and none of them exists.\n")
     print("Change in the prospective old-age dependency ratio, 1990-2020, in percentage points:\n")
-    with open_warehouse(arguments.db) as connection:
+    with warehouse.connect() as connection:
         print_result(connection.execute(_QUERY))
     print(f'\nAsk your own questions with:\n\nagewise sql "{_QUERY}"')

@@ -5,8 +5,9 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
 from duckdb import DuckDBPyConnection
 
-from agewise.commands.build import add_build_options, build_options
+from agewise.commands.build import add_build_options
 from agewise.commands.output import print_table
+from agewise.interface.building import settings_from
 from agewise.warehouse.store import open_warehouse
 
 _HEADLINES = ["population", "births", "deaths", "net_migration", "tfr", "e0", "poat", "poadr"]
@@ -51,7 +52,11 @@ def run(arguments: Namespace) -> None:
     from agewise.warehouse.refresh import refresh
 
     dataset, changed = refresh(
-        arguments.db, arguments.release, flows=arguments.flows, **build_options(arguments)
+        arguments.db,
+        arguments.release,
+        flows=arguments.flows,
+        only=arguments.only,
+        settings=settings_from(arguments.config),
     )
     if not changed:
         print(f"{dataset} is up to date.")

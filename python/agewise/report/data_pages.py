@@ -5,8 +5,8 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from agewise.report.catalogue import records
-from agewise.topics import TOPICS
 from agewise.warehouse.export.tables import select_tables
+from agewise.warehouse.subjects import subjects
 
 
 def dictionary_page(connection: DuckDBPyConnection) -> dict[str, Any]:
@@ -14,7 +14,7 @@ def dictionary_page(connection: DuckDBPyConnection) -> dict[str, Any]:
     topic_of = dict(connection.execute("select distinct mart, topic from meta.coverage").fetchall())
     tables = [table for table in select_tables(connection) if table.name in topic_of]
     topics = {
-        topic: [table for table in tables if topic_of[table.name] == topic] for topic in TOPICS
+        topic: [table for table in tables if topic_of[table.name] == topic] for topic in subjects()
     }
     return {
         "topics": {topic: members for topic, members in topics.items() if members},

@@ -11,11 +11,11 @@ import jinja2
 import vl_convert
 from duckdb import DuckDBPyConnection
 
-from agewise import __version__
 from agewise.report.catalogue import Catalogue, Dataset, records, slug, sql_text
 from agewise.report.data_pages import checks_page, dictionary_page
 from agewise.report.figure import Filler, read_sections
 from agewise.report.folder import write_folder
+from agewise.version import __version__
 from agewise.warehouse.store import open_warehouse
 
 PLACE_TOPICS = ("ageing", "migration", "forecasts", "alternatives")

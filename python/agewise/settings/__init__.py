@@ -1,25 +1,20 @@
 """Settings: read from TOML, and stored in `meta.settings` with JSON values."""
 
 import json
-import tomllib
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from duckdb import DuckDBPyConnection
-from pydantic import BaseModel, ValidationError
 
-from agewise.errors import AgewiseError
-from agewise.settings.ageing import Ageing
+from agewise.ageing.settings import Ageing
+from agewise.forecast.settings import Forecast
+from agewise.longevity.settings import Economy
+from agewise.migration.settings import Migration
+from agewise.mortality.settings import Mortality
+from agewise.projection.settings import Counterfactual
+from agewise.section import Section, read_toml
 from agewise.settings.build import Build
-from agewise.settings.counterfactual import Counterfactual
-from agewise.settings.economy import Economy
-from agewise.settings.forecast import Forecast
-from agewise.settings.migration import Migration
-from agewise.settings.mortality import Mortality
 from agewise.settings.refresh import Refresh
-from agewise.settings.section import Section
-
-_Model = TypeVar("_Model", bound=BaseModel)
 
 
 class Settings(Section):
@@ -31,28 +26,6 @@ class Settings(Section):
     economy: Economy = Economy()
     mortality: Mortality = Mortality()
     forecast: Forecast = Forecast()
-
-
-def read_toml(path: Path, model: type[_Model]) -> _Model:
-    """Validate a TOML file. The message for a wrong file names each wrong key."""
-    try:
-        content = path.read_bytes()
-        is_wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-        return model.model_validate(
-            tomllib.loads(content.decode("utf-16" if is_wide else "utf-8-sig"))
-        )
-    except OSError as error:
-        raise AgewiseError(f"{path}: {error.strerror}.") from None
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
-        raise AgewiseError(f"{path}: not valid TOML: {error}.") from None
-    except ValidationError as error:
-        faults = [
-            ".".join(map(str, fault["loc"]))
-            + ": "
-            + ("unknown key" if fault["type"] == "extra_forbidden" else fault["msg"])
-            for fault in error.errors()
-        ]
-        raise AgewiseError(f"{path}: {'; '.join(faults)}.") from None
 
 
 def read_settings(path: Path) -> Settings:

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from agewise.settings.section import Section
+from agewise.section import Section
 
 
 class Build(Section):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pydantic import Field, field_validator
 
-from agewise.settings.section import Section
+from agewise.section import Section
 
 
 class Refresh(Section):

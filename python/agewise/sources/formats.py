@@ -1,6 +1,9 @@
 """The layouts that can be read. The first that recognises a header wins."""
 
-from agewise.sources import (
+from agewise.sources.parsing.files import InputFile
+from agewise.sources.parsing.text import Header, candidate_headers
+from agewise.sources.raw import Format, PassedOverError
+from agewise.sources.readers import (
     bilateral_flows,
     flow_patterns,
     hmd,
@@ -10,10 +13,7 @@ from agewise.sources import (
     un_csv,
     wpp_wide,
 )
-from agewise.sources.files import InputFile
-from agewise.sources.raw import Format, PassedOverError
-from agewise.sources.scenarios import SCENARIOS
-from agewise.sources.text import Header, candidate_headers
+from agewise.sources.readers.scenarios import SCENARIOS
 
 FORMATS: tuple[Format, ...] = (
     un_csv.FORMAT,

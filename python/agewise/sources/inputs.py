@@ -10,12 +10,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from agewise.errors import AgewiseError
-from agewise.sources import hmd, passed_over, un_csv, un_names
+from agewise.sources import passed_over
 from agewise.sources.answers import NO_ANSWERS, Answers
-from agewise.sources.files import checksum, find_files
 from agewise.sources.formats import FORMATS, recognise
+from agewise.sources.parsing.checksums import checksum
+from agewise.sources.parsing.files import find_files
+from agewise.sources.parsing.text import Header
 from agewise.sources.raw import Format, PassedOverError
-from agewise.sources.text import Header
+from agewise.sources.readers import hmd, un_csv, un_names
 
 log = logging.getLogger(__name__)
 

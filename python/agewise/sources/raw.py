@@ -6,9 +6,9 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from agewise.sources import cells
 from agewise.sources.answers import NO_ANSWERS, Answers
-from agewise.sources.text import Header
+from agewise.sources.parsing import cells
+from agewise.sources.parsing.text import Header
 
 
 class PassedOverError(Exception):

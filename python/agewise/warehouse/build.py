@@ -11,20 +11,21 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from agewise import __version__
 from agewise.errors import AgewiseError
 from agewise.settings import Settings, setting_rows, stored_settings
 from agewise.sources.answers import NO_ANSWERS, Answers
 from agewise.sources.formats import RAW_TABLES
 from agewise.sources.inputs import gather
+from agewise.sources.parsing.files import close_archives
+from agewise.version import __version__
 from agewise.warehouse.checks import Check, enforce
 from agewise.warehouse.coverage import record_coverage
 from agewise.warehouse.load import forget, load, stored_sources
 from agewise.warehouse.plan import Plan, make_plan
-from agewise.warehouse.project import models_of
 from agewise.warehouse.publish import Draft, drafting
 from agewise.warehouse.schema import create_tables, insert_rows
 from agewise.warehouse.store import open_warehouse
+from agewise.warehouse.subjects import subjects
 from agewise.warehouse.upgrade import upgrade
 
 log = logging.getLogger(__name__)
@@ -69,8 +70,11 @@ def build(
             "select coalesce(max(build_id), 0) + 1 from meta.builds"
         ).fetchall()[0][0]
         with record.timed("reading", "files into raw tables"):
-            inputs = gather(paths, name, draft.folder, answers)
-            fresh = load(connection, inputs, draft.folder, build_id)
+            try:
+                inputs = gather(paths, name, draft.folder, answers)
+                fresh = load(connection, inputs, draft.folder, build_id)
+            finally:
+                close_archives()
         if edit is not None:
             edit(connection)
         if fresh:
@@ -137,8 +141,9 @@ def _check_raw(connection: DuckDBPyConnection, source_ids: list[int], record: _R
 def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record: _Record) -> None:
     tables = connection.execute("select schema_name, table_name from duckdb_tables()").fetchall()
     for topic, dataset in plan.to_drop:
+        own = {*subjects()[topic].marts, *subjects()[topic].stored}
         for schema, table in tables:
-            if schema in ("marts", "stored") and table in models_of(topic, schema):
+            if schema in ("marts", "stored") and table in own:
                 connection.execute(f"delete from {schema}.{table} where dataset = ?", [dataset])
     for unit in (*plan.to_drop, *plan.to_build):
         connection.execute("delete from meta.topics where topic = ? and dataset = ?", unit)

@@ -2,16 +2,15 @@
 
 from duckdb import DuckDBPyConnection
 
-from agewise.topics import TOPICS
 from agewise.warehouse.plan import Plan
-from agewise.warehouse.project import mart_properties, models_of
 from agewise.warehouse.schema import insert_rows
+from agewise.warehouse.subjects import subjects
 
 
 def record_coverage(connection: DuckDBPyConnection, plan: Plan) -> None:
     """Rewrite `meta.coverage` for all but the units that this build left as they were."""
     built = set(connection.execute("select topic, dataset from meta.topics").fetchall())
-    for topic in TOPICS:
+    for topic in subjects():
         datasets = [dataset for name, dataset in plan.fingerprints if name == topic and dataset]
         fresh = [dataset for dataset in datasets if (topic, dataset) in plan.to_build]
         skipped = [dataset for dataset in datasets if (topic, dataset) not in built]
@@ -22,7 +21,7 @@ def record_coverage(connection: DuckDBPyConnection, plan: Plan) -> None:
             [topic, kept],
         )
         reason = "Left out by --only. Run agewise build to add it."
-        marts = models_of(topic)
+        marts = subjects()[topic].marts
         rows = [
             (dataset, topic, mart, None, None, False, 0, reason)
             for dataset in skipped
@@ -48,8 +47,7 @@ def _record_mart(
     )
     reason = None
     if len(counts) < len(datasets):
-        needs = mart_properties(topic, mart)["config"]["meta"]["needs"]
-        reason = f"Needs {needs}."
+        reason = f"Needs {subjects()[topic].marts[mart]}."
     rows = [
         (
             name,
@@ -68,7 +66,7 @@ def _record_mart(
 
 def _record_gaps(connection: DuckDBPyConnection, topic: str, datasets: list[str]) -> None:
     """Places that a topic leaves out of a mart which others of their dataset are in."""
-    for model in models_of(topic, "gaps"):
+    for model in subjects()[topic].gaps:
         connection.execute(
             f"""insert into meta.coverage
             select dataset, $topic, mart, location_id, location_name, false, 0, reason

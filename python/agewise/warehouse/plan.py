@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from agewise.topics import TOPICS
+from agewise.errors import AgewiseError
+from agewise.sources.formats import FORMATS
 from agewise.warehouse.project import code_digest
+from agewise.warehouse.subjects import settings_of, subjects
 
 Unit = tuple[str, str]
 """A topic and a dataset."""
@@ -26,11 +28,14 @@ class Plan:
 
 
 def with_needs(topics: Iterable[str]) -> set[str]:
-    return {found for name in topics for found in (name, *with_needs(TOPICS[name].needs))}
+    return {found for name in topics for found in (name, *with_needs(subjects()[name].needs))}
 
 
 def make_plan(connection: DuckDBPyConnection, only: Iterable[str] | None) -> Plan:
-    wanted = with_needs(TOPICS if only is None else only)
+    only = list(subjects() if only is None else only)
+    for name in set(only) - set(subjects()):
+        raise AgewiseError(f"'{name}' is no topic. The topics are: {', '.join(subjects())}.")
+    wanted = with_needs(only)
     fingerprints = _fingerprints(connection)
     rows = connection.execute("select topic, dataset, fingerprint from meta.topics").fetchall()
     stored = {(topic, dataset): fingerprint for topic, dataset, fingerprint in rows}
@@ -46,28 +51,31 @@ def make_plan(connection: DuckDBPyConnection, only: Iterable[str] | None) -> Pla
 
 
 def _fingerprints(connection: DuckDBPyConnection) -> dict[Unit, str]:
-    datasets = connection.execute("""
-        select dataset, list(source_id order by source_id), min(format) in ('un_csv', 'wpp_wide')
-        from meta.sources where dataset is not null group by dataset order by dataset
-    """).fetchall() or [(NO_DATASET, [], False)]
+    layouts = [layout.name for layout in FORMATS if layout.family == "wpp"]
+    datasets = connection.execute(
+        """select dataset, list(source_id order by source_id), list_contains(?, min(format))
+        from meta.sources where dataset is not null group by dataset order by dataset""",
+        [layouts],
+    ).fetchall() or [(NO_DATASET, [], False)]
     releases = [(dataset, files) for dataset, files, is_wpp in datasets if is_wpp]
     with_fertility = connection.execute("""
         select distinct dataset from raw.un_fertility
         union select distinct dataset from raw.wpp_tables where indicator = 'fertility_share'
+        union select distinct dataset from raw.un_grouped where measure = 'fertility_rate'
     """).fetchall()
     settings = connection.execute("select key, value from meta.settings order by key").fetchall()
     fingerprints: dict[Unit, str] = {}
-    for name, topic in TOPICS.items():
-        chosen = [row for row in settings if row[0].split(".")[0] in topic.settings]
+    for name, topic in subjects().items():
+        chosen = [row for row in settings if row[0].split(".")[0] in settings_of(name)]
         for dataset, files, _ in datasets:
-            reads_others = topic.reads_other_datasets == "always" or (
-                topic.reads_other_datasets == "to_borrow" and (dataset,) not in with_fertility
+            reads_others = "always" in topic.reads_other_datasets or (
+                "to_borrow" in topic.reads_other_datasets and (dataset,) not in with_fertility
             )
             inputs = (
-                code_digest(),
+                code_digest(name),
                 files,
                 chosen,
-                [_content(connection, table, dataset) for table in topic.raw_tables],
+                [_content(connection, table, dataset) for table in topic.side_inputs],
                 [fingerprints[need, dataset] for need in topic.needs],
                 releases if reads_others else None,
             )

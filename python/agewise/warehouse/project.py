@@ -1,36 +1,45 @@
-"""Where the dbt project is, and what it holds."""
+"""Where the dbt project is, and digests of the code in it."""
 
 import hashlib
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
-from typing import Any
-
-import yaml
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # The wheel carries the project inside the package; in a checkout it is at the root.
 PROJECT = _PACKAGE / "dbt" if (_PACKAGE / "dbt").is_dir() else _PACKAGE.parents[1]
+_ROOTS = (PROJECT / "models", PROJECT / "macros", PROJECT / "seeds", _PACKAGE)
+_SHARED = (
+    PROJECT / "models" / "staging",
+    PROJECT / "models" / "columns.md",
+    PROJECT / "macros" / "generic_tests",
+    PROJECT / "macros" / "warehouse",
+    _PACKAGE / "demography",
+    _PACKAGE / "frames",
+)
 
 
-def models_of(topic: str, layer: str = "marts") -> list[str]:
-    folder = PROJECT / "models" / layer / topic
-    return sorted(path.stem for path in folder.glob("*") if path.suffix in (".sql", ".py"))
-
-
-def mart_properties(topic: str, mart: str) -> dict[str, Any]:
-    """A mart's entry in the YAML file beside it."""
-    text = (PROJECT / "models" / "marts" / topic / f"{mart}.yml").read_text("utf-8")
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    return dict(yaml.load(text, loader)["models"][0])
+def subject_names() -> list[str]:
+    """The folders of `models` that have marts. Users know them as topics."""
+    return sorted(folder.parent.name for folder in PROJECT.glob("models/*/marts"))
 
 
 @cache
-def code_digest() -> str:
-    """Changes whenever code that computes the marts does."""
+def code_digest(subject: str) -> str:
+    """Changes whenever a subject's own code does, or that which all subjects share."""
+    return _digest([*_SHARED, *(root / subject for root in _ROOTS)])
+
+
+@cache
+def project_digest() -> str:
+    """Changes whenever dbt's graph may."""
+    return _digest([PROJECT / "dbt_project.yml", Path(__file__).parent, *_ROOTS[:3]])
+
+
+def _digest(paths: Iterable[Path]) -> str:
     digest = hashlib.sha256()
-    folders = [PROJECT / name for name in ("models", "macros", "seeds")]
-    for folder in (*folders, _PACKAGE / "methods", _PACKAGE / "topics"):
-        for path in sorted(folder.rglob("*")):
-            if path.suffix in (".sql", ".py", ".yml", ".csv", ".md"):
-                digest.update(path.name.encode() + path.read_bytes())
+    for path in paths:
+        for file in [path] if path.is_file() else sorted(path.rglob("*")):
+            if file.suffix in (".sql", ".py", ".yml", ".csv", ".md"):
+                digest.update(file.name.encode() + file.read_bytes())
     return digest.hexdigest()

@@ -7,10 +7,10 @@ from pathlib import Path
 from filelock import FileLock
 
 from agewise.settings import Settings, stored_settings
-from agewise.sources.cache import cache_home
-from agewise.sources.download import Downloader
-from agewise.sources.releases import FIRST_RELEASE, Site, find_flows, is_update
-from agewise.sources.site_index import read_index
+from agewise.sources.download.cache import cache_home
+from agewise.sources.download.releases import FIRST_RELEASE, Site, find_flows, is_update
+from agewise.sources.download.site_index import read_index
+from agewise.sources.download.transfer import Downloader
 from agewise.warehouse.plan import make_plan
 from agewise.warehouse.store import FORMAT_VERSION, format_version, open_warehouse
 

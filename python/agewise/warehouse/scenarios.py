@@ -1,26 +1,44 @@
 """Store or remove a scenario, and recompute its results."""
 
+import logging
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
 from agewise.errors import AgewiseError
-from agewise.topics.scenarios.definition import read_scenario
-from agewise.topics.scenarios.places import choose_places
+from agewise.scenarios.definition import Scenario
+from agewise.scenarios.tables.places import choose_places
 from agewise.warehouse.build import build
 from agewise.warehouse.schema import insert_rows
 from agewise.warehouse.store import open_warehouse
 
+log = logging.getLogger(__name__)
 
-def add_scenario(db: Path, file: Path) -> str:
-    """Run the scenario in `file`, replacing any of its name, which is returned."""
-    scenario = read_scenario(file)
+_WARNINGS = """
+select location_name || ': the ratio ends above its target in ' || count(*) || ' year(s); '
+    || 'see is_target_met'
+from marts.scenario_indicators
+where scenario = $name and not is_target_met
+group by location_id, location_name
+union all
+select coalesce(location_name, location_id::varchar) || ': left out, as it lacks inputs for '
+    || base_year
+from raw.scenarios
+left join marts.locations using (dataset, location_id)
+anti join marts.scenarios as results using (dataset, location_id, scenario)
+where scenario = $name
+order by all
+"""
+
+
+def add_scenario(db: Path, scenario: Scenario, label: str) -> None:
+    """Run a scenario, replacing any of its name. Messages call it `label`."""
     topics = _topics_built(db)
     if any("projection" not in each for each in topics.values()):
         # Which places can be projected is known only once they have their fertility.
         build(db, only=_with(topics, "projection"))
     with open_warehouse(db) as warehouse:
-        places = choose_places(warehouse, scenario, file)
+        places = choose_places(warehouse, scenario, label)
     definition = scenario.model_dump_json(exclude_unset=True)
     rows = [
         (place.dataset, None, scenario.name, place.location_id, base_year, definition)
@@ -32,7 +50,10 @@ def add_scenario(db: Path, file: Path) -> str:
         insert_rows(draft, "raw.scenarios", rows)
 
     build(db, only=_with(topics, "scenarios"), edit=store)
-    return scenario.name
+    with open_warehouse(db) as warehouse:
+        for (warning,) in warehouse.execute(_WARNINGS, {"name": scenario.name}).fetchall():
+            log.warning("%s", warning)
+    log.info("Stored '%s', on dataset %s, in marts.scenario_indicators.", scenario.name, rows[0][0])
 
 
 def remove_scenario(db: Path, name: str) -> None:

@@ -5,6 +5,7 @@ import hashlib
 import logging
 import os
 import shutil
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from duckdb import DuckDBPyConnection
 from threadpoolctl import threadpool_limits
 
 from agewise.errors import AgewiseError
-from agewise.sources.cache import cache_home
+from agewise.sources.download.cache import cache_home
 from agewise.warehouse.checks import EXAMPLES, Check
 from agewise.warehouse.project import PROJECT
 
@@ -24,10 +25,10 @@ log = logging.getLogger(__name__)
 _PARSED = "partial_parse.msgpack"
 
 
-def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> list[Any]:
-    """Run a dbt command on `agewise.duckdb` in `folder`, and return the result of each node.
+def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> Any:
+    """Run a dbt command on `agewise.duckdb` in `folder`, and return its result.
 
-    The caller holds a connection to that file, with the database `work` attached.
+    To run models, the caller holds a connection to that file, with the database `work` attached.
     """
     target = folder / "target"
     target.mkdir(exist_ok=True)
@@ -63,7 +64,13 @@ def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()
         copy = _parse_cache().with_suffix(f".{os.getpid()}")
         shutil.copyfile(target / _PARSED, copy)
         copy.replace(_parse_cache())
-    return list(outcome.result.results)
+    return outcome.result
+
+
+def parse() -> Any:
+    """dbt's manifest of the project."""
+    with tempfile.TemporaryDirectory(prefix="agewise-") as folder:
+        return invoke(Path(folder), ["parse"])
 
 
 def _parse_cache() -> Path:
@@ -83,12 +90,9 @@ def transform(
 ) -> tuple[list[Check], list[tuple[str, str, float]]]:
     """Build and test the topics. Returns the checks, and the seconds that each node took."""
     # A test is selected by the folder of its own YAML file, never through the models it reads.
-    layers = ("intermediate", "stored", "marts", "gaps")
-    selection = ["staging", *topics, *(f"{layer}.{topic}" for topic in topics for layer in layers)]
+    selection = [f"fqn:agewise.{name}" for name in ("staging", *topics)]
     options = ["--exclude-resource-type", "unit_test", "--indirect-selection", "empty", "--select"]
-    results = invoke(
-        folder, ["build", *options, *(f"fqn:{name}" for name in selection)], [_show_progress]
-    )
+    results = invoke(folder, ["build", *options, *selection], [_show_progress]).results
     checks, timings = [], []
     for result in results:
         node = result.node
@@ -98,7 +102,7 @@ def transform(
             )
         if node.resource_type == "test" and result.status != "skipped":
             checks.append(_check(connection, result))
-        stage = next((part for part in node.fqn[1:-1] if part in topics), "staging")
+        stage = node.fqn[1]
         timings.append(
             (
                 f"{stage} checks" if node.resource_type == "test" else stage,
@@ -117,7 +121,7 @@ def _cause(message: str) -> str:
 
 def _check(connection: DuckDBPyConnection, result: Any) -> Check:
     node = result.node
-    layer = node.fqn[1] if node.fqn[1] in ("staging", "intermediate") else "marts"
+    layer = next((part for part in node.fqn[1:3] if part in ("staging", "intermediate")), "marts")
     if result.status == "pass":
         return Check(layer, node.name, "pass")
     rows = connection.execute(

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from duckdb import DuckDBPyConnection
 
-from agewise.sources import un_csv
 from agewise.sources.inputs import Input
+from agewise.sources.readers import un_csv
 
 log = logging.getLogger(__name__)
 

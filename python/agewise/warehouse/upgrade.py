@@ -33,6 +33,9 @@ MIGRATIONS: dict[int, list[str]] = {
             deaths_male="double",
         ),
         *_add("meta.sources", update_number="integer", note="varchar"),
+        # The mortality marts were part of the topic longevity.
+        "insert into meta.topics select dataset, 'mortality', fingerprint from meta.topics "
+        "where topic = 'longevity'",
     ],
 }
 

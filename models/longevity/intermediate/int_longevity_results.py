@@ -1,0 +1,25 @@
+from typing import Any
+
+from agewise.frames.nested import records
+from agewise.frames.places import in_scope
+from agewise.longevity.tables.assumptions import Sources
+from agewise.longevity.tables.cost import longevity_results
+from agewise.longevity.tables.labour import Labour
+from agewise.settings import stored_settings
+
+
+def model(dbt: Any, session: Any) -> Any:
+    sources = Sources(
+        in_scope(session, dbt.ref("locations"), "longevity"),
+        dbt.ref("mortality_paths"),
+        dbt.ref("population"),
+        dbt.ref("life_tables"),
+        dbt.ref("cohort_components"),
+        dbt.ref("fertility"),
+        dbt.ref("projection_fertility"),
+    )
+    labour = Labour(records(dbt.ref("int_labour_rates")), records(dbt.ref("labour_defaults")))
+    settings = stored_settings(session)
+    return longevity_results(
+        sources, labour, settings.economy, settings.mortality.last_forecast_year
+    )

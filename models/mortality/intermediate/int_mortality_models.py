@@ -1,0 +1,18 @@
+from typing import Any
+
+from agewise.frames.places import in_scope
+from agewise.mortality.tables.history import Sources
+from agewise.mortality.tables.models import mortality_models
+from agewise.settings import stored_settings
+
+
+def model(dbt: Any, session: Any) -> Any:
+    sources = Sources(
+        in_scope(session, dbt.ref("locations"), "longevity"),
+        dbt.ref("life_tables"),
+        dbt.ref("deaths"),
+        dbt.ref("abridged_life_tables"),
+        dbt.ref("source_series"),
+        dbt.ref("annual_totals"),
+    )
+    return mortality_models(sources, stored_settings(session).mortality)

@@ -1,0 +1,1 @@
+"""What all subjects share, on arrays alone: life tables, graduation, indicators, projection."""

@@ -1,0 +1,1 @@
+"""Probabilistic forecasts of migration and population (Welch et al. 2024)."""

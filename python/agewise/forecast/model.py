@@ -1,0 +1,119 @@
+"""Fit a migration model to a history: split, standardise, refit the split, and sample."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from agewise.demography.arrays import Floats, ratio
+from agewise.forecast import sampler
+from agewise.forecast.age_index import masi, sender_masi
+from agewise.forecast.convergence import Diagnostics, diagnose
+from agewise.forecast.flow_split import MixedModel, fit_mixed_model, split
+from agewise.forecast.history import History
+from agewise.forecast.sampler import Posterior, Variant, WorldPrior
+
+# With fewer places or periods the vague priors of the world parameters would dominate the forecast.
+MIN_PLACES_FOR_WORLD_PARAMETERS = 10
+MIN_PERIODS_FOR_WORLD_PARAMETERS = 4
+# Posterior means on WPP 2019 up to 2000 only, so that backtests from 2000 on may use them.
+WORLD_PRIOR = WorldPrior(level=-0.0037, spread=0.0063, shape=1.002, scale=6.4e-5)
+
+
+@dataclass(frozen=True)
+class Model:
+    is_standardised: bool
+    variant: Variant = field(default_factory=Variant)
+
+
+MODELS = {
+    "agnostic": Model(is_standardised=False),
+    "standardised": Model(is_standardised=True),
+    # Not in the paper. validation/forecast_selection.py chooses it, on origins up to 2005.
+    "recency_weighted": Model(is_standardised=True, variant=Variant(memory=0.3, discount=0.8)),
+}
+
+
+@dataclass(frozen=True)
+class Sampling:
+    seed: int = 1
+    chains: int = 8
+    iterations: int = 500
+    max_iterations: int = 16_000
+
+
+@dataclass(frozen=True)
+class Rates:
+    """A history's migration rates [place, period], on the scale that a model is fitted on."""
+
+    inflow: Floats
+    outflow: Floats
+    mixed_model: MixedModel | None
+
+    @property
+    def net(self) -> Floats:
+        return self.inflow - self.outflow
+
+
+@dataclass(frozen=True)
+class Fit:
+    model: Model
+    rates: Rates
+    posterior: Posterior
+    diagnostics: Diagnostics  # each place parameter for every place, then the world parameters
+    prior: WorldPrior | None
+
+
+def migration_rates(history: History, is_standardised: bool) -> Rates:
+    """Split past net rates (equation 1), and put them on the origin's age structure (7)."""
+    places, flows = len(history.population), history.flows
+
+    def at_flow_ends(values: Floats) -> Floats:
+        before, after = (values[flows.place, f(flows.end).astype(int)] for f in (np.floor, np.ceil))
+        return before + (after - before) * (flows.end % 1)
+
+    by_age = history.population.sum(axis=2)
+    at_risk = at_flow_ends(by_age.sum(axis=2)) - (flows.inflow - flows.outflow)
+    usable = at_risk > 0
+    place = flows.place[usable]
+    seen_in, seen_out = (flow[usable] / at_risk[usable] for flow in (flows.inflow, flows.outflow))
+    mixed_model = fit_mixed_model(place, seen_in, seen_out, places)
+    inflow, outflow = (rates.T for rates in split(history.net_rates.T, mixed_model))
+    if not is_standardised:
+        return Rates(inflow, outflow, mixed_model)
+
+    by_time = np.nan_to_num(by_age).swapaxes(0, 1)
+    scale_in, scale_out = (
+        ratio(index[-1], index, empty=1.0).T
+        for index in (sender_masi(by_time, history.is_world), masi(by_time))
+    )
+    refitted = fit_mixed_model(
+        place,
+        seen_in * at_flow_ends(scale_in)[usable],
+        seen_out * at_flow_ends(scale_out)[usable],
+        places,
+    )
+    return Rates(inflow * scale_in[:, 1:], outflow * scale_out[:, 1:], refitted)
+
+
+def fit(history: History, model: Model, sampling: Sampling) -> Fit:
+    """Sample until the chains converge, doubling their length up to `max_iterations`."""
+    rates = migration_rates(history, model.is_standardised)
+    net = rates.net
+    with_history = (np.isfinite(net).sum(axis=1) >= MIN_PERIODS_FOR_WORLD_PARAMETERS).sum()
+    prior = WORLD_PRIOR if with_history < MIN_PLACES_FOR_WORLD_PARAMETERS else None
+    iterations = sampling.iterations
+    while True:
+        posterior = sampler.sample(
+            net,
+            np.random.default_rng([sampling.seed, 0]),
+            chains=sampling.chains,
+            iterations=iterations,
+            variant=model.variant,
+            prior=prior,
+            thorough=iterations > sampling.iterations,
+        )
+        sampled = [*posterior.places, *([] if prior else [posterior.world.transpose(1, 2, 0)])]
+        diagnostics = Diagnostics(*np.concatenate([diagnose(draws) for draws in sampled], axis=1))
+        iterations *= 2
+        if diagnostics.converged or iterations > sampling.max_iterations:
+            return Fit(model, rates, posterior, diagnostics, prior)

@@ -1,0 +1,219 @@
+"""The Bayesian hierarchical AR(1) model of net migration rates (Azose and Raftery 2015).
+
+    r[t] - mu = phi (r[t-1] - mu) + sigma e[t]      for each place
+    mu ~ N(lambda, tau^2), phi ~ U(0, 1), sigma^2 ~ InverseGamma(a, b), sigma >= 1e-4
+    lambda ~ U(-0.5, 0.5), tau ~ U(0, 0.5), a ~ U(1, 10), b | a ~ U(0, (a - 1) / 2)
+
+The Gibbs sampler updates all places and chains at once. It draws lambda and tau with every mu
+integrated out, and a with b integrated out, which removes the slowest directions of a plain one.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from agewise.demography.arrays import Floats
+from agewise.forecast.draws import RandomWalk, capped_gamma, truncated_normal
+
+MAX_PRECISION = 1e8  # sigma >= 1e-4
+MAX_LEVEL = 0.5  # the bound on tau and on the size of lambda
+MAX_SHAPE = 10.0
+TINY = 1e-300
+PLACE_PARAMETERS = ("mu", "phi", "sigma")
+WORLD_PARAMETERS = ("lambda", "tau", "a", "b")
+
+
+class WorldPrior(NamedTuple):
+    """Fixed values of the world parameters, for too few places to estimate them."""
+
+    level: float  # lambda
+    spread: float  # tau
+    shape: float  # a
+    scale: float  # b
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Departures from the published model. The default is none."""
+
+    degrees_of_freedom: float | None = None  # Student t errors, for refugee shocks
+    shared_persistence: bool = False  # one phi for all places
+    memory: float = 0.0  # the weight of r[t-2] beside r[t-1], which damps a single shock
+    discount: float = 1.0  # the weight of each period in the likelihood, relative to the next
+
+    def regressor(self, last: Floats, before_last: Floats) -> Floats:
+        """The rate that the next one regresses on."""
+        return last + self.memory * np.nan_to_num(before_last - last)
+
+
+@dataclass(frozen=True)
+class Posterior:
+    places: NDArray[np.float32]  # PLACE_PARAMETERS, chain, draw, place
+    world: Floats  # WORLD_PARAMETERS, chain, draw
+
+    def parameters(self, trajectories: range) -> Floats:
+        """mu, phi and sigma [trajectory, place], taken from the chains in turn."""
+        _, chains, draws, _ = self.places.shape
+        turn, chain = np.divmod(np.asarray(trajectories), chains)
+        # A prime stride spreads any run of trajectories over the whole of each chain.
+        return self.places[:, chain, turn * 104_729 % draws].astype(float)
+
+
+class _Chains:
+    """The state of all chains: [chain, place] for places and [chain, 1] for the world."""
+
+    def __init__(
+        self, rates: Floats, variant: Variant, chains: int, random: np.random.Generator
+    ) -> None:
+        self.random = random
+        series = rates.T[:, None]  # period, 1, place
+        regressors = variant.regressor(series, np.concatenate([series[:1], series[:-1]]))[:-1]
+        observed = np.isfinite(regressors + series[1:])
+        x = self.before = np.where(observed, regressors, 0)
+        y = self.after = np.where(observed, series[1:], 0)
+        weights = variant.discount ** np.arange(len(x))[::-1, None, None]
+        self.terms = weights * np.stack([observed, x, y, x * x, x * y, y * y])
+        self.sums = self.terms.sum(axis=1)
+        self.counts = self.sums[0]
+        # Starts are dispersed, so that R-hat can tell when chains have not met.
+        size = (chains, len(rates))
+        self.level = random.uniform(-0.1, 0.1, (chains, 1))
+        self.spread = random.uniform(0.001, 0.2, (chains, 1))
+        self.shape = random.uniform(1.1, 5, (chains, 1))
+        self.scale = 10 ** random.uniform(-6, -2, (chains, 1))
+        self.mu = random.normal(self.level, self.spread, size)
+        self.phi = random.random(size)
+        self.precision = 10 ** random.uniform(1, 5, size)
+        self.spread_walk, self.shape_walk = RandomWalk(random), RandomWalk(random)
+
+    def move_persistence(self) -> None:
+        """A Metropolis move of phi with mu integrated out. The next update must redraw mu.
+
+        For a trending series only (1 - phi) mu is well determined, and drawing the two in turn
+        would creep along that ridge.
+        """
+        count, x, y, xx, xy, _ = self.sums
+
+        def log_density(phi: Floats) -> Floats:
+            pull, drift = (1 - phi) * self.precision, (1 - phi) * self.level
+            total = y - phi * x
+            squares = phi * (phi * xx - 2 * xy) + drift * (drift * count - 2 * total)
+            inflation = 1 + pull * (1 - phi) * count * self.spread**2
+            explained = (pull * (total - drift * count) * self.spread) ** 2 / inflation
+            return (explained - self.precision * squares - np.log(inflation)) / 2
+
+        # Steps in log(1 - phi), mostly small and sometimes very large.
+        step = self.random.uniform(-1.4, 1.4, self.phi.shape)
+        step *= step * step
+        proposed = 1 - (1 - self.phi) * np.exp(step)
+        gain = log_density(proposed) - log_density(self.phi) + step
+        accept = (proposed > 0) & (gain > -self.random.standard_exponential(gain.shape))
+        self.phi = np.where(accept, proposed, self.phi)
+
+    def update_levels(self, update_world: bool, tune: bool) -> None:
+        """Draw tau and lambda with mu integrated out, then mu."""
+        count, x, y = self.sums[:3]
+        pull = (1 - self.phi) * self.precision
+        information, score = pull * (1 - self.phi) * count, pull * (y - self.phi * x)
+        if update_world:
+            squared = (score - information * self.level) ** 2
+
+            def log_density(log_spread: Floats) -> Floats:
+                variance = np.exp(2 * log_spread)
+                inflation = 1 + information * variance
+                terms = squared * variance / inflation - np.log(inflation)
+                total = terms.sum(axis=1, keepdims=True) / 2 + log_spread
+                return np.where(variance < MAX_LEVEL**2, total, -np.inf)
+
+            self.spread = np.exp(self.spread_walk.update(np.log(self.spread), log_density, 2, tune))
+            shrink = 1 / (1 + information * self.spread**2)
+            total = (information * shrink).sum(axis=1, keepdims=True) + 1e-9
+            mean = (score * shrink).sum(axis=1, keepdims=True) / total
+            self.level = truncated_normal(self.random, mean, total**-0.5, -MAX_LEVEL, MAX_LEVEL)
+        variance = 1 / (information + self.spread**-2)
+        noise = np.sqrt(variance) * self.random.standard_normal(variance.shape)
+        self.mu = variance * (score + self.level / self.spread**2) + noise
+
+    def update_dynamics(self, shared_persistence: bool) -> None:
+        """Draw phi, then sigma, from the sums of squares about mu."""
+        count, x, y, xx, xy, yy = self.sums
+        centred = count * self.mu
+        xx, yy = xx + self.mu * (centred - 2 * x), yy + self.mu * (centred - 2 * y)
+        xy = xy + self.mu * (centred - x - y)
+        information, score = xx * self.precision, xy * self.precision
+        if shared_persistence:
+            information, score = (v.sum(axis=1, keepdims=True) for v in (information, score))
+        # The floor leaves phi uniform for a place with no history.
+        variance = 1 / np.maximum(information, 1e-9)
+        phi = truncated_normal(self.random, score * variance, np.sqrt(variance), 0, 1)
+        self.phi = np.broadcast_to(phi, self.mu.shape)
+        residual = np.maximum(yy + phi * (phi * xx - 2 * xy), 0)
+        self.precision = capped_gamma(
+            self.random, self.shape + self.counts / 2, self.scale + residual / 2, MAX_PRECISION
+        )
+
+    def update_variance_prior(self, tune: bool) -> None:
+        """Draw a with b integrated out, then b. The walk is on log(a - 1), where a is flat."""
+        places = self.precision.shape[1]
+        total = self.precision.sum(axis=1, keepdims=True)
+        log_product = np.log(self.precision / total).sum(axis=1, keepdims=True)
+
+        def log_density(log_excess: Floats) -> Floats:
+            excess = np.exp(log_excess)
+            shape = 1 + excess
+            order = places * shape + 1
+            mass = special.gammainc(order, total * excess / 2)
+            density = shape * log_product - places * special.gammaln(shape) + special.gammaln(order)
+            return np.where(shape < MAX_SHAPE, density + np.log(mass + TINY), -np.inf)
+
+        excess = np.exp(self.shape_walk.update(np.log(self.shape - 1), log_density, 3, tune))
+        self.shape = 1 + excess
+        self.scale = capped_gamma(self.random, places * self.shape + 1, total, excess / 2)
+
+    def update_weights(self, degrees_of_freedom: float) -> None:
+        """Student t errors are normal errors, each with a gamma weight of its own."""
+        errors = self.after - self.phi * self.before - (1 - self.phi) * self.mu
+        weights = self.random.standard_gamma((degrees_of_freedom + 1) / 2, errors.shape)
+        weights /= (degrees_of_freedom + self.precision * errors**2) / 2
+        self.sums = np.einsum("ktp,tcp->kcp", self.terms[:, :, 0], weights)
+
+
+def sample(
+    rates: Floats,
+    random: np.random.Generator,
+    *,
+    chains: int = 4,
+    iterations: int = 1000,
+    variant: Variant | None = None,
+    prior: WorldPrior | None = None,
+    thorough: bool = False,
+) -> Posterior:
+    """Sample the posterior given rates [place, period] per person and five years.
+
+    Missing periods are NaN. Each chain keeps `iterations` draws, after a quarter as many to
+    warm up. `thorough` adds a costly move that only smooth, trending series need.
+    """
+    variant = variant or Variant()
+    state = _Chains(rates, variant, chains, random)
+    if prior:
+        state.level, state.spread, state.shape, state.scale = (
+            np.full((chains, 1), value) for value in prior
+        )
+    places = np.empty((len(PLACE_PARAMETERS), chains, iterations, len(rates)), np.float32)
+    world = np.empty((len(WORLD_PARAMETERS), chains, iterations, 1))
+    for draw in range(-(iterations // 4), iterations):
+        state.update_dynamics(variant.shared_persistence)
+        if thorough and not variant.shared_persistence:
+            state.move_persistence()
+        state.update_levels(update_world=not prior, tune=draw < 0)
+        if not prior:
+            state.update_variance_prior(tune=draw < 0)
+        if variant.degrees_of_freedom:
+            state.update_weights(variant.degrees_of_freedom)
+        if draw >= 0:
+            places[:, :, draw] = state.mu, state.phi, state.precision**-0.5
+            world[:, :, draw] = state.level, state.spread, state.shape, state.scale
+    return Posterior(places, world[..., 0])

@@ -1,0 +1,1 @@
+"""From marts to the arrays of `agewise.forecast`, and back to tables."""

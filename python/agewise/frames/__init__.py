@@ -1,0 +1,1 @@
+"""Move between the tables of the warehouse and arrays."""

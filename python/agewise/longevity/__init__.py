@@ -1,0 +1,1 @@
+"""The cost of living longer (Parr, Li and Tickle 2015)."""

@@ -1,0 +1,147 @@
+"""The paper's assumptions for each country: base population, mortality, fertility and migration."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from duckdb import DuckDBPyRelation
+
+from agewise.demography.arrays import SEXES, Floats, Ints
+from agewise.demography.life_table import life_table
+from agewise.frames.nested import groups, records, subset
+from agewise.frames.places import Places, batches, read_arrays, rows_of
+from agewise.longevity.paths import Demography, with_constant_migration
+from agewise.longevity.settings import Economy
+from agewise.mortality.forecast import forecast_rates
+from agewise.projection.tables.fertility import read_fertility
+
+_PLACES_PER_BATCH = 128
+# At these ages a residual is mostly error in the counts, and a rate from it can exceed mortality.
+_NO_MIGRANTS_FROM = 90
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    places: Places
+    names: list[dict[str, Any]]
+    base_year: int
+    last_improvement_year: int
+    demography: Demography
+    migration_rule: Ints
+    fertility_dataset: np.ndarray
+
+
+@dataclass(frozen=True)
+class Gap:
+    places: Places
+    reason: str
+
+
+@dataclass(frozen=True)
+class Sources:
+    locations: DuckDBPyRelation
+    models: DuckDBPyRelation
+    population: DuckDBPyRelation
+    life_tables: DuckDBPyRelation
+    cohort_components: DuckDBPyRelation
+    fertility: DuckDBPyRelation
+    fertility_sources: DuckDBPyRelation
+
+    def assumptions(self, economy: Economy, last_forecast_year: int) -> Iterator[Assumptions | Gap]:
+        # Only the years around the base year are read, so histories of any length share a batch.
+        countries = self.locations.filter("not is_aggregate and first_year is not null").project(
+            "* replace (0 as first_year, 0 as last_year, 0 as last_observed_year)"
+        )
+        for batch in batches(countries, _PLACES_PER_BATCH):
+            (jump_offs,) = read_arrays(
+                self.models.filter("status = 'converged'"), batch, ["last_fit_year"]
+            )
+            for jump_off, chosen in groups(np.nan_to_num(jump_offs).astype(int).tolist()):
+                places = subset(batch, chosen)
+                if jump_off:
+                    yield from self._read(places, jump_off, economy, last_forecast_year)
+                else:
+                    yield Gap(places, "No mortality forecast: see marts.mortality_fits.")
+
+    def _read(
+        self, places: Places, jump_off: int, economy: Economy, last_forecast_year: int
+    ) -> Iterator[Assumptions | Gap]:
+        base = economy.base_year or jump_off
+        last = min(
+            base + economy.improvement_years,
+            last_forecast_year,
+            economy.last_year - 1,
+        )
+        if last <= base:
+            yield Gap(places, f"The mortality forecast does not reach beyond {base}.")
+            return
+        cells = {"sex": SEXES, "age": np.arange(places.open_age + 1)}
+        population = read_arrays(self.population, places, ["population"], year=[base], **cells)[0]
+        rates = self._death_rates(places, jump_off, base, last)
+        fertility, sex_ratio, lender = self._fertility(places, base)
+        window = np.arange(base - economy.averaging_years, base) + 1
+        movements = read_arrays(
+            self.cohort_components,
+            places,
+            ["net_migration", "population_end - net_migration"],
+            year=window,
+            **cells,
+        )
+        is_known = np.isfinite(movements[0].sum((2, 3)))
+
+        missing = {
+            f"No population by age for {base}.": ~(population.sum((1, 2, 3)) > 0),
+            f"No death rates for every year from {base}.": np.isnan(rates).any((1, 2, 3)),
+            f"No fertility for {base}: add a WPP dataset that has this place.": np.isnan(sex_ratio),
+            f"No net migration by age for {window[0]}-{base}.": ~is_known.any(1),
+        }
+        kept = np.ones(len(places.ids), bool)
+        for reason, lacks in missing.items():
+            if (lacks & kept).any():
+                yield Gap(subset(places, lacks & kept), reason)
+            kept &= ~lacks
+        if not kept.any():
+            return
+
+        net, survivors = (
+            np.mean(each[kept], axis=1, where=is_known[kept, :, None, None]) for each in movements
+        )
+        net[..., min(_NO_MIGRANTS_FROM, places.open_age - 1) :] = 0
+        survival = life_table(rates[kept]).survival_ratios()
+        closed = Demography(
+            population[kept, 0], survival, fertility[kept], sex_ratio[kept], 0 * net, 0 * net
+        )
+        places = subset(places, kept)
+        names = records(rows_of(self.locations, places).order("location_id"))
+        demography, rule = with_constant_migration(closed, net, survivors)
+        yield Assumptions(places, names, base, last, demography, rule, lender[kept])
+
+    def _death_rates(self, places: Places, jump_off: int, base: int, last: int) -> Floats:
+        """From `base` to `last`: the source's rates up to the jump-off, and then the forecast."""
+        ages = np.arange(places.open_age + 1)
+        first = min(base, jump_off)
+        years = np.arange(first, jump_off + 1)
+        (observed,) = read_arrays(self.life_tables, places, ["mx"], year=years, sex=SEXES, age=ages)
+        models = rows_of(self.models, places).order("location_id")
+        arrays = models.project(
+            "jump_off_source, jump_off_array, loading_array, change_array"
+        ).fetchnumpy()
+        future = np.empty((len(observed), max(last - jump_off, 0), *observed.shape[2:]))
+        for place, (source, start, loadings, changes) in enumerate(
+            zip(*arrays.values(), strict=True)
+        ):
+            if source == "fitted":
+                observed[place, -1] = np.reshape(start, (2, -1))
+            loadings = np.reshape(loadings, (1, 2, -1, len(ages)))
+            changes = np.reshape(changes, (*loadings.shape[:3], -1))[..., 1 : future.shape[1] + 1]
+            future[place] = forecast_rates(observed[[place], -1], loadings, changes)[0]
+        return np.concatenate([observed, future], axis=1)[:, base - first : last - first + 1]
+
+    def _fertility(self, places: Places, year: int) -> tuple[Floats, Floats, np.ndarray]:
+        rates, sex_ratio = read_fertility(
+            self.fertility_sources, self.fertility, places, range(year, year + 1)
+        )
+        rows = rows_of(self.fertility_sources, places).filter(f"year = {year}")
+        lenders = dict(rows.project("location_id, fertility_dataset").fetchall())
+        return rates[:, 0], sex_ratio[:, 0], np.array([lenders.get(id_, "") for id_ in places.ids])

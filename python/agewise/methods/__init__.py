@@ -1,1 +1,0 @@
-"""Demographic methods on arrays. They know no files, SQL or dbt."""

@@ -1,1 +1,0 @@
-"""Probabilistic migration and population forecasts (Welch, Ševčíková and Raftery 2024)."""

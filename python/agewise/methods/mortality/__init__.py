@@ -1,1 +1,0 @@
-"""Fitting and forecasting death rates (Parr, Li and Tickle 2015, appendix A)."""

@@ -1,0 +1,1 @@
+"""Net migration by age and sex (Raymer et al. 2025)."""

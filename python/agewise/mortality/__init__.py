@@ -1,0 +1,1 @@
+"""Models and forecasts of death rates."""

@@ -1,0 +1,1 @@
+"""From marts to the arrays of `agewise.mortality`, and back to tables."""

@@ -1,0 +1,1 @@
+"""Counterfactual and stable populations, and the determinants of mean age."""

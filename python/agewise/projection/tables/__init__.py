@@ -1,0 +1,1 @@
+"""From marts to the arrays of `agewise.projection`, and back to tables."""

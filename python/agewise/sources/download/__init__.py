@@ -1,0 +1,1 @@
+"""Find files on a publisher's server, and keep copies of them."""

@@ -1,0 +1,1 @@
+"""From bytes to cells: archives, encodings, separators, numbers, ages and sexes."""

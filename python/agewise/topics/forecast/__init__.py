@@ -1,1 +1,0 @@
-"""Probabilistic forecasts: tables to five-year arrays, and results back to tables."""

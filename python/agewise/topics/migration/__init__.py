@@ -1,1 +1,0 @@
-"""Net migration by age and sex, from its total."""

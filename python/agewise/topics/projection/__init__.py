@@ -1,1 +1,0 @@
-"""Counterfactuals, stable populations and the change in mean age."""
