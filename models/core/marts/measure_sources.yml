@@ -3,9 +3,6 @@ models:
     description: >-
       One row per place of a WPP release, measure and table that it is taken from. Each year comes
       from the finest table that has it.
-    config:
-      meta:
-        needs: a WPP release with tables by age
     data_tests:
       - unique_key:
           name: measure_sources_key

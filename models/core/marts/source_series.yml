@@ -5,9 +5,6 @@ models:
       source's own grain that the grid does not keep. These are a WPP release's totals and bounds,
       its five-year populations and shares of fertility where it has no annual ones, and a user's
       survival ratios.
-    config:
-      meta:
-        needs: a WPP release with totals or five-year tables, or survival ratios
     data_tests:
       - rows_satisfy:
           name: source_series_are_dated

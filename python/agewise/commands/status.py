@@ -35,7 +35,7 @@ _SECTIONS = {
         select layer, count(*) filter (status = 'pass') as passed,
             count(*) filter (status = 'warn') as warned
         from meta.checks group by layer
-        order by list_position(['raw', 'staging', 'intermediate', 'marts'], layer)""",
+        order by list_position(['raw', 'staging', 'intermediate', 'marts', 'plausibility'], layer)""",
     "Warnings": """
         select name, failures, left(split_part(message, chr(10), 1), 140) as message
         from meta.checks where status = 'warn' order by name""",

@@ -45,9 +45,8 @@ def _record_mart(
             [datasets],
         ).fetchall()
     )
-    reason = None
-    if len(counts) < len(datasets):
-        reason = f"Needs {subjects()[topic].marts[mart]}."
+    needs = subjects()[topic].marts[mart]
+    reasons = {name: needs and f"Needs {needs}." for name in datasets if name not in counts}
     rows = [
         (
             name,
@@ -55,9 +54,9 @@ def _record_mart(
             mart,
             None,
             None,
-            name in counts,
+            not reasons.get(name),
             counts.get(name, 0),
-            None if name in counts else reason,
+            reasons.get(name),
         )
         for name in datasets
     ]

@@ -29,8 +29,8 @@ class Subject:
     """Sections that it reads, beside its own and those of the subjects it needs."""
     reads_other_datasets: list[str]
     """`always`, or `to_borrow` where a dataset without fertility takes it from WPP."""
-    marts: dict[str, str]
-    """Each with what a dataset needs to have rows in it."""
+    marts: dict[str, str | None]
+    """Each with what a dataset needs to have rows in it, or None if having none is no lack."""
     stored: list[str]
     gaps: list[str]
 
@@ -83,7 +83,7 @@ def _subject(manifest: Any, name: str) -> Subject:
         ),
         other_settings=sorted({each for note in notes for each in note.get("other_settings", ())}),
         reads_other_datasets=sorted({x.get("reads_other_datasets", "") for x in notes} - {""}),
-        marts={x.name: x.config.meta["needs"] for x in models if x.schema == "marts"},
+        marts={x.name: x.config.meta.get("needs") for x in models if x.schema == "marts"},
         stored=[x.name for x in models if x.schema == "stored"],
         gaps=[x.name for x in models if x.schema == "gaps"],
     )

@@ -122,6 +122,7 @@ def _cause(message: str) -> str:
 def _check(connection: DuckDBPyConnection, result: Any) -> Check:
     node = result.node
     layer = next((part for part in node.fqn[1:3] if part in ("staging", "intermediate")), "marts")
+    layer = "plausibility" if "plausibility" in node.tags else layer
     if result.status == "pass":
         return Check(layer, node.name, "pass")
     rows = connection.execute(
