@@ -15,6 +15,7 @@ from agewise.version import __version__
 COMMANDS = {
     "demo": "build a warehouse from a small fictional world, and show a result",
     "build": "add or replace datasets from files, folders and archives",
+    "inspect": "say how each file would be read, and build nothing",
     "refresh": "download the newest WPP release and build it, if anything is new",
     "sql": "run a read-only query",
     "status": "show the datasets, the last build, its checks and what is missing",

@@ -114,7 +114,10 @@ def test_every_range_can_be_broken(read, table):
     defaults = {"varchar": "'x'", "boolean": "false"}
     for index, rule in enumerate(table.ranges):
         row = {name: defaults.get(kind, "0") for name, kind in table.types.items()}
-        row |= {"dataset": f"'d{index}'", "source_id": "1", rule.column: str(rule.highest * 2 + 1)}
+        # A rule may be on a quotient, such as `value / year_span`.
+        column, *divisors = rule.column.split(" / ")
+        row |= {"dataset": f"'d{index}'", "source_id": "1", column: str(rule.highest * 2 + 1)}
+        row |= dict.fromkeys(divisors, "1")
         row |= dict(re.findall(r"(\w+) (?:=|in) \(?('[^']*')", rule.where))
         connection.execute(f"insert into raw.{table.name} values ({', '.join(row.values())})")
     ranges = [

@@ -3,9 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from agewise.errors import AgewiseError
+from agewise.commands.answers import add_answer_options, answer_options
 from agewise.interface.building import build
-from agewise.sources.answers import Answers
 from agewise.warehouse.project import subject_names
 
 
@@ -29,31 +28,22 @@ def add_arguments(parser: ArgumentParser) -> None:
         nargs="*",
         type=Path,
         metavar="PATH",
-        help="files, folders or archives; with none, the stored datasets are brought up to date",
+        help="files, folders, archives or inputs.toml; with none, the stored datasets are brought "
+        "up to date",
     )
     parser.add_argument("--name", help="the dataset's name (default: from its files or folder)")
-    parser.add_argument(
-        "--counted-at",
-        metavar="WHEN",
-        help="the date of a population whose file does not say: 1-january, mid-year, 31-december "
-        "or MM-DD",
-    )
     add_build_options(parser)
-    parser.set_defaults(usage_error=parser.error)
+    add_answer_options(parser)
 
 
 def run(arguments: Namespace) -> None:
     if not arguments.paths and not arguments.db.exists():
         arguments.usage_error("give at least one PATH: there is no warehouse yet")
-    try:
-        Answers(counted_at=arguments.counted_at)
-    except AgewiseError as error:
-        arguments.usage_error(str(error))
     build(
         arguments.paths,
         db=arguments.db,
         name=arguments.name,
         only=arguments.only,
         config=arguments.config,
-        counted_at=arguments.counted_at,
+        **answer_options(arguments),
     )

@@ -28,18 +28,40 @@ def build(
     name: str | None = None,
     only: str | Sequence[str] | None = None,
     config: PathLike | Mapping[str, Any] | None = None,
+    measure: str | None = None,
+    place: str | None = None,
     counted_at: str | None = None,
+    year_ends: str | None = None,
+    year: int | None = None,
+    unit: str | None = None,
+    encoding: str | None = None,
+    select: Mapping[str, str] | Sequence[str] | None = None,
+    sum_over: str | Sequence[str] | None = None,
+    labels: PathLike | Mapping[str, Any] | None = None,
 ) -> Warehouse:
     """Add or replace datasets, and recompute whatever is out of date, as `agewise build` does.
 
-    An input is a file, folder or archive, a data frame, or a mapping from file names to data
-    frames. With none, the stored datasets are brought up to date. `config` is a TOML file or its
-    keys; without it, the settings last used are kept. The rest are the command's options.
+    An input is a file, folder, archive or `inputs.toml`, a data frame, or a mapping from file
+    names to data frames. With none, the stored datasets are brought up to date. `config` and
+    `labels` are each a TOML file or its keys; without `config`, the settings last used are kept.
+    The rest are the command's options.
     """
-    from agewise.sources.answers import Answers
+    from agewise.sources.input_lists import as_answers
     from agewise.warehouse.build import build as build_warehouse
 
-    settings, answers = settings_from(config), Answers(counted_at=counted_at)
+    settings = settings_from(config)
+    answers = as_answers(
+        measure=measure,
+        place=place,
+        counted_at=counted_at,
+        year_ends=year_ends,
+        year=year,
+        unit=unit,
+        encoding=encoding,
+        select=select,
+        sum_over=sum_over,
+        labels=labels,
+    )
     with tempfile.TemporaryDirectory(prefix="agewise-") as scratch:
         # Frames are read as files, and a folder names their dataset.
         folder = Path(scratch, re.sub(r"[^\w-]", "_", name or _UNNAMED))

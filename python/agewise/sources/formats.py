@@ -1,5 +1,6 @@
 """The layouts that can be read. The first that recognises a header wins."""
 
+from agewise.sources.answers import NO_ANSWERS, Answers
 from agewise.sources.parsing.files import InputFile
 from agewise.sources.parsing.text import Header, candidate_headers
 from agewise.sources.raw import Format, PassedOverError
@@ -9,11 +10,12 @@ from agewise.sources.readers import (
     hmd,
     labour,
     observed_flows,
-    tidy,
+    tables,
     un_csv,
     wpp_wide,
 )
 from agewise.sources.readers.scenarios import SCENARIOS
+from agewise.sources.readers.tables.recognition import find_table
 
 FORMATS: tuple[Format, ...] = (
     un_csv.FORMAT,
@@ -24,18 +26,22 @@ FORMATS: tuple[Format, ...] = (
     labour.OECD,
     labour.TIDY,
     hmd.FORMAT,
-    tidy.FORMAT,
+    tables.FORMAT,
 )
 RAW_TABLES = (*(table for layout in FORMATS for table in layout.tables), SCENARIOS)
 
 
-def recognise(file: InputFile) -> tuple[Format, Header]:
+def recognise(file: InputFile, answers: Answers = NO_ANSWERS) -> tuple[Format, Header]:
     """The file's format and header. Raises `PassedOverError` if there is none."""
     # Prose within it, split at spaces, can look like a header.
-    if file.name.lower().endswith(".json"):
-        raise PassedOverError("JSON, which is not in a layout that agewise reads")
+    if file.name.lower().endswith(".json") and not file.is_copy:
+        raise PassedOverError(
+            "JSON other than JSON-stat, which is not in a layout that agewise reads"
+        )
     for header in candidate_headers(file):
         for layout in FORMATS:
             if layout.recognise(header):
                 return layout, header
+    if table := find_table(file, answers):
+        return tables.FORMAT, table
     raise PassedOverError("not in a layout that agewise reads (see docs/inputs.md)")

@@ -3,21 +3,26 @@
 import hashlib
 import logging
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from agewise.errors import AgewiseError
 from agewise.sources import passed_over
 from agewise.sources.answers import NO_ANSWERS, Answers
+from agewise.sources.dataset_names import as_name, dataset_name
 from agewise.sources.formats import FORMATS, recognise
+from agewise.sources.input_lists import Request, is_list, read_list
 from agewise.sources.parsing.checksums import checksum
-from agewise.sources.parsing.files import find_files
+from agewise.sources.parsing.conversions import converted
+from agewise.sources.parsing.files import InputFile, find_files
 from agewise.sources.parsing.text import Header
 from agewise.sources.raw import Format, PassedOverError
-from agewise.sources.readers import hmd, un_csv, un_names
+from agewise.sources.readers import un_csv, un_names
+from agewise.sources.readers.tables.layout import Layout
+from agewise.sources.readers.tables.recognition import may_hold_population
+from agewise.sources.remembered import Remembered
 
 log = logging.getLogger(__name__)
 
@@ -38,8 +43,7 @@ class Input:
     @property
     def file_name(self) -> str:
         """The file's name and the way into it, without the folder it happened to be in."""
-        file = self.header.file
-        return file.origin.name + file.label.removeprefix(str(file.origin))
+        return _file_name(self.header.file)
 
     @property
     def checksum(self) -> str:
@@ -54,39 +58,134 @@ class Input:
         return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:6])
 
 
+@dataclass
+class Survey:
+    """What some paths hold."""
+
+    inputs: list[Input] = field(default_factory=list)
+    reasons: dict[str, str] = field(default_factory=dict)
+    """Why each other file is not read, by its label."""
+    refused: set[str] = field(default_factory=set)
+    """Those of them that were given by name, and so are errors."""
+
+
 def gather(
-    paths: Sequence[Path], name: str | None, scratch: Path, answers: Answers = NO_ANSWERS
+    paths: Sequence[Path],
+    name: str | None,
+    scratch: Path,
+    answers: Answers = NO_ANSWERS,
+    remembered: Remembered | None = None,
 ) -> list[Input]:
     """Recognise the files under `paths`. `name` overrides the names of their datasets."""
+    found = survey(paths, name, scratch, answers, remembered)
+    if refused := {label: why for label, why in found.reasons.items() if label in found.refused}:
+        raise AgewiseError("\n".join(passed_over.describe(refused)))
+    passed_over.warn(found.reasons)
+    if paths and not found.inputs:
+        raise AgewiseError(f"{', '.join(map(str, paths))}: holds no file that agewise reads.")
+    for option in answers.given:
+        if not any(option in each.answers.given for each in found.inputs):
+            raise AgewiseError(f"--{option.replace('_', '-')} applies to none of the files given.")
+    return found.inputs
+
+
+def survey(
+    paths: Sequence[Path],
+    name: str | None,
+    scratch: Path,
+    answers: Answers = NO_ANSWERS,
+    remembered: Remembered | None = None,
+) -> Survey:
+    """As `gather`, but a file that is not read is noted and no error."""
+    requests = [
+        x for path in paths for x in (read_list(path) if is_list(path) else [Request(path)])
+    ]
+    if len(paths) == 1 and paths[0].is_file() and not is_list(paths[0]):
+        answers = answers.for_one_file()
+    found, inputs = Survey(), {}
+    seen: set[tuple[Path, str]] = set()
+    for request in requests:
+        path, is_used, reasons = request.path, False, {}
+        for file, said in _files(request, requests, scratch, seen):
+            if said is None:
+                is_used = True
+                continue
+            said = replace(said, name=name or said.name, answers=said.answers | answers)
+            for label, each in _recognised(file, said, scratch, remembered or Remembered()):
+                if isinstance(each, str):
+                    reasons[label] = each
+                else:
+                    inputs[each.source_id], is_used = each, True
+        if not is_used and not path.is_dir():
+            reasons = reasons if reasons and path.stat().st_size else {str(path): "empty"}
+            found.refused |= set(reasons)
+        found.reasons |= reasons
+    is_named = name or any(request.name for request in requests)
+    files = list(inputs.values())
+    files = _one_source_each(files if is_named else _with_their_release(files))
+    found.inputs = _without_superseded(files, found.reasons)
+    return found
+
+
+def _files(
+    request: Request, requests: list[Request], scratch: Path, seen: set[tuple[Path, str]]
+) -> Iterator[tuple[InputFile, Request | None]]:
+    """A request's files, each with all that was said of it, or None if it is not to be read."""
+    listed = [(each.path.resolve(), each) for each in requests if each.is_listed]
+    for file in find_files(request.path, scratch):
+        if not request.is_listed:
+            yield file, request
+            continue
+        # A list may name a folder, and then say more of some files in it.
+        origin, said = file.origin.resolve(), request
+        for each in (each for path, each in listed if origin.is_relative_to(path)):
+            said = replace(each, name=each.name or said.name, answers=said.answers | each.answers)
+        is_read = (origin, _file_name(file)) not in seen and not said.is_skipped
+        seen.add((origin, _file_name(file)))
+        yield file, said if is_read and not is_list(file.origin) else None
+
+
+def _recognised(
+    file: InputFile, request: Request, scratch: Path, remembered: Remembered
+) -> Iterator[tuple[str, Input | str]]:
+    """Each table of a file by its label: an input, or why it is passed over."""
+    name = request.name
     if name is not None and not re.fullmatch(r"\w[\w.-]{0,62}", name):
         raise AgewiseError(
             f"'{name}' cannot name a dataset: use letters, digits, '_', '-' and '.'."
         )
-    inputs: dict[int, Input] = {}
-    for path in paths:
-        found, reasons = [], {}
-        for file in find_files(path, scratch):
-            try:
-                layout, header = recognise(file)
-            except PassedOverError as reason:
-                reasons[file.label] = str(reason)
-            else:
-                dataset = None if layout.is_side_input else name or _dataset_name(layout, header)
-                found.append(Input(layout, header, dataset, answers.only(layout.asks)))
-        if not found and not path.is_dir():
-            causes = passed_over.describe(reasons)
-            if path.stat().st_size == 0 or not causes:
-                causes = [f"{path}: empty."]
-            raise AgewiseError("\n".join(causes))
-        passed_over.warn(reasons)
-        inputs |= {each.source_id: each for each in found}
-    if paths and not inputs:
-        raise AgewiseError(f"{', '.join(map(str, paths))}: holds no file that agewise reads.")
-    for option in answers.given:
-        if not any(option in each.answers.given for each in inputs.values()):
-            raise AgewiseError(f"--{option.replace('_', '-')} applies to none of the files given.")
-    found = list(inputs.values())
-    return _without_superseded(_one_source_each(found if name else _with_their_release(found)))
+    if is_list(file.origin):
+        yield file.label, "a list of inputs or settings is heeded only when it is given by name"
+        return
+
+    def answers_in(*datasets: str | None) -> Answers:
+        # A list is kept to be read again, so it says all that there is to say.
+        known = NO_ANSWERS if request.is_listed else remembered.recall(datasets, _file_name(file))
+        return known | request.answers
+
+    # The dataset's name depends on the format, which may depend on the answers.
+    home = name or as_name(file.folders[-1] if file.folders else "")
+    around = name or as_name(file.origin.absolute().parent.name)
+    answers = answers_in(home, f"{home}_tidy", around, f"{around}_tidy", None)
+    given = file if file.is_copy else replace(file, encoding=answers.encoding)
+    for table in converted(given, scratch):
+        try:
+            layout, header = recognise(table, answers)
+        except PassedOverError as reason:
+            yield table.label, str(reason)
+            continue
+        dataset = None if layout.is_side_input else name or dataset_name(layout, header)
+        heeded = (answers_in(dataset) | answers).only((*layout.asks, "encoding"))
+        if isinstance(header, Layout) and not (may_hold_population(header) or heeded.measure):
+            heeded = replace(heeded, counted_at=None)
+        if before := heeded.given.keys() - request.answers.given.keys() - {"is_for_one_file"}:
+            options = ", ".join(f"--{option.replace('_', '-')}" for option in sorted(before))
+            log.info("%s: keeping the %s given before", table.label, options)
+        yield table.label, Input(layout, header, dataset, heeded)
+
+
+def _file_name(file: InputFile) -> str:
+    return file.origin.name + file.label.removeprefix(str(file.origin))
 
 
 def _with_their_release(inputs: list[Input]) -> list[Input]:
@@ -111,7 +210,7 @@ def _with_their_release(inputs: list[Input]) -> list[Input]:
     return joined
 
 
-def _without_superseded(inputs: list[Input]) -> list[Input]:
+def _without_superseded(inputs: list[Input], passed: dict[str, str]) -> list[Input]:
     """Let each format choose among its files of a dataset, and of each update to it."""
     groups = defaultdict(list)
     for each in inputs:
@@ -121,7 +220,7 @@ def _without_superseded(inputs: list[Input]) -> list[Input]:
     for files in groups.values():
         if superseded := files[0].layout.superseded:
             reasons |= superseded([each.header for each in files])
-    passed_over.warn(reasons)
+    passed |= reasons
     origins = {each.header.file.origin for each in inputs if each.header.file.label not in reasons}
     # Refresh knows by their checksums which of the UN's files it has seen, so each leaves a record.
     return [
@@ -130,23 +229,6 @@ def _without_superseded(inputs: list[Input]) -> list[Input]:
         if each.header.file.label not in reasons
         or (each.layout is un_csv.FORMAT and each.header.file.origin not in origins)
     ]
-
-
-def _dataset_name(layout: Format, header: Header) -> str:
-    if year := un_names.release_year(header.file.name):
-        return f"wpp{year}"
-    folders = list(header.file.folders)
-    if layout is un_csv.FORMAT:
-        for folder in folders:
-            if "update" in folder.lower() and (year := un_names.release_year(folder)):
-                return f"wpp{year}"
-    if layout is hmd.FORMAT:
-        while len(folders) > 1 and hmd.is_layout_folder(folders[-1]):
-            folders.pop()
-        if hmd.is_layout_folder(folders[-1]) and not folders[-1][:3].isupper():
-            return "hmd"
-    folder = unicodedata.normalize("NFC", folders[-1]).lower()
-    return re.sub(r"[^\w.-]+", "_", folder).strip("_.-")[:50] or layout.name
 
 
 def _one_source_each(inputs: list[Input]) -> list[Input]:

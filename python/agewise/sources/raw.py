@@ -37,7 +37,7 @@ class RawTable:
     from 0 to an open group. `allows_gaps` lifts both demands. `counts` is an expression whose
     yearly sum cannot jump a hundredfold, as it does where thousands are mixed with persons.
     With `allows_excerpts`, a series that skips a third of its years or more is a choice of years,
-    and gets a warning.
+    and gets a warning. Without `needs_every_row`, ages and years may be absent but not overlap.
     """
 
     name: str
@@ -49,6 +49,7 @@ class RawTable:
     whole_life: str = "true"
     allows_gaps: bool = False
     allows_excerpts: bool = False
+    needs_every_row: bool = True
     counts: str | None = None
     ranges: Sequence[Range] = field(default=())
 
@@ -73,6 +74,10 @@ class Loader:
     licence: str
     rows: int = 0
     answers: Answers = NO_ANSWERS
+    account: dict[str, str] = field(default_factory=dict)
+    """How the file was read, for `agewise inspect`."""
+    names: dict[str, str] = field(default_factory=dict)
+    """What the file calls each measure, where that says more than the measure's name."""
 
     def parse(self, fields: Mapping[str, cells.Field]) -> None:
         """Read these columns of the file into the temporary view `parsed`."""

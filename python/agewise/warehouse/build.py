@@ -20,7 +20,7 @@ from agewise.sources.parsing.files import close_archives
 from agewise.version import __version__
 from agewise.warehouse.checks import Check, enforce
 from agewise.warehouse.coverage import record_coverage
-from agewise.warehouse.load import forget, load, stored_sources
+from agewise.warehouse.load import forget, load, remembered_answers, stored_sources
 from agewise.warehouse.plan import Plan, make_plan
 from agewise.warehouse.publish import Draft, drafting
 from agewise.warehouse.schema import create_tables, insert_rows
@@ -71,7 +71,7 @@ def build(
         ).fetchall()[0][0]
         with record.timed("reading", "files into raw tables"):
             try:
-                inputs = gather(paths, name, draft.folder, answers)
+                inputs = gather(paths, name, draft.folder, answers, remembered_answers(connection))
                 fresh = load(connection, inputs, draft.folder, build_id)
             finally:
                 close_archives()

@@ -7,13 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
+from duckdb import BinderException, DuckDBPyConnection
 
-from agewise.errors import AgewiseError
+from agewise.errors import AgewiseError, QuestionError
 from agewise.sources import passed_over
 from agewise.sources.formats import FORMATS
 from agewise.sources.inputs import Input
 from agewise.sources.raw import Loader, PassedOverError
+from agewise.sources.remembered import Remembered, as_json
 from agewise.warehouse.schema import insert_rows
 from agewise.warehouse.updates import apply_update, split_updates
 
@@ -26,6 +27,15 @@ def stored_sources(connection: DuckDBPyConnection, name: str) -> set[int]:
         "select source_id from meta.sources where coalesce(dataset, file) = ?", [name]
     )
     return {source_id for (source_id,) in found.fetchall()}
+
+
+def remembered_answers(connection: DuckDBPyConnection) -> Remembered:
+    try:
+        stored = connection.execute("select dataset, file, answers from meta.sources")
+    except BinderException:
+        # An earlier release stored it, and no build has upgraded it yet.
+        return Remembered()
+    return Remembered(stored.fetchall())
 
 
 def forget(connection: DuckDBPyConnection, source_ids: set[int]) -> None:
@@ -50,21 +60,27 @@ def load(
     fresh = [each for each, _ in numbered]
     # Unpacking uses one core and parsing all of them, so two files at a time keep them busy.
     pool = ThreadPoolExecutor(2)
+    questions: list[str] = []
     try:
-        results = list(pool.map(lambda each: _load_file(connection, each, scratch), fresh))
+        results = list(
+            pool.map(lambda each: _load_file(connection, each, scratch, questions), fresh)
+        )
     finally:
         pool.shutdown(cancel_futures=True)
+    if questions:
+        raise QuestionError("\n".join(sorted(questions)))
     _refuse_datasets_without_rows(results)
     sources = [
         (
             *(each.dataset, each.file_name, each.checksum, loader.rows, loader.licence),
             *(each.layout.name, each.source_id, build_id, number),
             each.unused and f"Passed over: {each.unused}.",
+            as_json(each.answers),
         )
         for (each, loader), (_, number) in zip(results, numbered, strict=True)
     ]
     insert_rows(connection, "meta.sources", sources)
-    _settle(results)
+    settle(results)
     for dataset, number in dict.fromkeys((each.dataset, number) for each, number in numbered):
         if dataset and number:
             apply_update(connection, dataset, number)
@@ -114,12 +130,21 @@ def _make_room(
     return numbered
 
 
-def _load_file(connection: DuckDBPyConnection, each: Input, scratch: Path) -> tuple[Input, Loader]:
-    """The input, with the reason if its rows proved of no use, and what has read it."""
-    loader = Loader(
+def loader_for(connection: DuckDBPyConnection, each: Input, scratch: Path) -> Loader:
+    return Loader(
         *(connection, each.header, each.dataset, each.source_id, scratch, each.layout.licence),
         answers=each.answers,
     )
+
+
+def _load_file(
+    connection: DuckDBPyConnection, each: Input, scratch: Path, questions: list[str]
+) -> tuple[Input, Loader]:
+    """The input, with the reason if its rows proved of no use, and what has read it.
+
+    Its questions are added to `questions`, so that those of all files are asked at once.
+    """
+    loader = loader_for(connection, each, scratch)
     if each.unused:
         return each, loader
     if each.header.file.origin.stat().st_size > 2**22:
@@ -127,6 +152,8 @@ def _load_file(connection: DuckDBPyConnection, each: Input, scratch: Path) -> tu
     with connection.cursor() as loader.connection:
         try:
             each.layout.read(loader)
+        except QuestionError as question:
+            questions.append(str(question))
         except PassedOverError as reason:
             passed_over.warn({each.header.file.label: str(reason)})
             each, loader.rows = replace(each, unused=str(reason)), 0
@@ -145,7 +172,7 @@ def _refuse_datasets_without_rows(results: Sequence[tuple[Input, Loader]]) -> No
         raise AgewiseError("\n".join(passed_over.describe(reasons)))
 
 
-def _settle(results: Sequence[tuple[Input, Loader]]) -> None:
+def settle(results: Sequence[tuple[Input, Loader]]) -> None:
     groups = defaultdict(list)
     for each, loader in results:
         if each.layout.settle and not each.unused:

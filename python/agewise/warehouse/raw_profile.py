@@ -34,19 +34,20 @@ def profile(connection: DuckDBPyConnection, table: RawTable, source_ids: list[in
         "total": f"sum({table.counts})" if table.counts else "null::double",
     }
     measures = {"repeated": ("max", "row_count - bit_count(starts)", "null")}
-    if table.year and not table.allows_gaps:
+    if table.year and table.needs_every_row and not table.allows_gaps:
         step = "coalesce(year - previous_year - year_span, 0)"
         measures["year_gap"] = ("max", f"if(is_excerpt and {step} > 0, 0, abs({step}))", "null")
         if table.allows_excerpts:
             measures["years_skipped"] = ("max", f"if(is_excerpt, {step}, 0)", "null")
     if table.age and not table.allows_gaps:
-        first_hole = f"bit_count(xor(holes, holes - {_ONE})) - 1"
-        measures["missing_ages"] = ("max", "bit_count(holes)", f"if(holes > 0, {first_hole}, null)")
         measures["overlap"] = (
             "max",
             "if(row_count > bit_count(starts), 0, spans - bit_count(covered))",
             "null",
         )
+    if table.age and table.needs_every_row and not table.allows_gaps:
+        first_hole = f"bit_count(xor(holes, holes - {_ONE})) - 1"
+        measures["missing_ages"] = ("max", "bit_count(holes)", f"if(holes > 0, {first_hole}, null)")
         measures["no_open_group"] = ("max", "(whole_life and open_groups = 0)::integer", "null")
     if table.counts:
         jump = (

@@ -21,10 +21,11 @@ META_TABLES = {
     "sources": (
         "One row for each file read, with its SHA-256. Side inputs have no dataset. The files of "
         "an update have an update_number, and a higher one wins. The note says whose rows an "
-        "update replaced, or why a file's rows are not used.",
+        "update replaced, or why a file's rows are not used. The answers, in JSON, are "
+        "the options given for what the file does not say.",
         "dataset varchar, file varchar, checksum varchar, rows bigint, licence varchar, "
         "format varchar, source_id bigint, build_id integer, update_number integer, "
-        "note varchar",
+        "note varchar, answers varchar",
     ),
     "settings": (
         "One row for each setting, with its value as JSON.",

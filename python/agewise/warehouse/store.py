@@ -6,7 +6,7 @@ import duckdb
 
 from agewise.errors import AgewiseError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def open_warehouse(db: Path) -> duckdb.DuckDBPyConnection:

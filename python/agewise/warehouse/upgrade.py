@@ -37,6 +37,19 @@ MIGRATIONS: dict[int, list[str]] = {
         "insert into meta.topics select dataset, 'mortality', fingerprint from meta.topics "
         "where topic = 'longevity'",
     ],
+    3: [
+        *_add(
+            "raw.tidy_tables",
+            may_be_open="boolean",
+            is_age_unknown="boolean",
+            year_fraction="double",
+            lexis="varchar",
+            parent_name="varchar",
+            parent_id="integer",
+            is_part="boolean",
+        ),
+        *_add("meta.sources", answers="varchar"),
+    ],
 }
 
 

@@ -46,6 +46,11 @@ class InputFile:
     plain_path: Path | None = None
     size_and_crc: tuple[int, int] | None = None
     """Of the expanded bytes, where an archive states them."""
+    encoding: str | None = None
+    """As the user gives it."""
+    sheet: str = ""
+    is_copy: bool = False
+    """It was saved as CSV from a file of another kind, and its size was checked then."""
 
     @property
     def stem(self) -> str:
@@ -63,6 +68,17 @@ class InputFile:
             ) from None
         except PermissionError:
             raise AgewiseError(f"{self.label}: no permission to read the file.") from None
+
+    def check_expansion(self, size: int, allowance: int = 1) -> None:
+        """Refuse content out of proportion to the file on disk, times the `allowance`."""
+        if size <= limits.EXPANSION_EXEMPT_BYTES or self.is_copy:
+            return
+        ratio = allowance * limits.EXPANSION_RATIO
+        if size > min(limits.EXPANDED_BYTES, ratio * self.origin.stat().st_size):
+            raise AgewiseError(
+                f"{self.label}: it expands past the limit of {ratio} times its size "
+                f"or {limits.EXPANDED_BYTES // 2**30} GB."
+            )
 
     @contextmanager
     def on_disk(self, scratch: Path) -> Iterator[Path]:
@@ -89,18 +105,8 @@ class _Metered(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         size: int = self._stream.readinto(buffer)
         self._count += size
-        _check_expansion(self._file, self._count)
+        self._file.check_expansion(self._count)
         return size
-
-
-def _check_expansion(file: InputFile, size: int) -> None:
-    if size <= limits.EXPANSION_EXEMPT_BYTES:
-        return
-    if size > min(limits.EXPANDED_BYTES, limits.EXPANSION_RATIO * file.origin.stat().st_size):
-        raise AgewiseError(
-            f"{file.label}: it expands past the limit of {limits.EXPANSION_RATIO} times its size "
-            f"or {limits.EXPANDED_BYTES // 2**30} GB."
-        )
 
 
 def find_files(path: Path, scratch: Path) -> Iterator[InputFile]:
@@ -186,7 +192,7 @@ def _unzip(file: InputFile, scratch: Path, depth: int) -> Iterator[InputFile]:
         ) from None
     if len(members) > limits.ARCHIVE_MEMBERS:
         raise AgewiseError(f"{file.label}: more than {limits.ARCHIVE_MEMBERS:,} files, the limit.")
-    _check_expansion(file, sum(member.file_size for member in members))
+    file.check_expansion(sum(member.file_size for member in members))
     if any(member.filename == "xl/workbook.xml" for member in members):
         yield from _sheets(file, path, scratch)
         return
@@ -215,11 +221,17 @@ def _sheets(file: InputFile, path: Path, scratch: Path) -> Iterator[InputFile]:
                 with tempfile.NamedTemporaryFile(
                     "w", encoding="utf-8", newline="", dir=scratch, delete=False
                 ) as copy:
-                    csv.writer(copy).writerows(sheet.iter_rows(values_only=True))
+                    writer = csv.writer(copy)
+                    for number, row in enumerate(sheet.iter_rows(values_only=True)):
+                        writer.writerow(row)
+                        # Cells far apart are stored in a few bytes, and written in many.
+                        if number % 1000 == 0:
+                            file.check_expansion(copy.tell())
                 copies[sheet.title] = Path(copy.name)
         except (*_DAMAGE, KeyError, ValueError, SyntaxError) as error:
             raise AgewiseError(f"{file.label}: the workbook is damaged ({error}).") from None
     for title, saved in copies.items():
         label = file.label if len(copies) == 1 else f"{file.label}:{title}"
         opener = partial(saved.open, "rb")
-        yield replace(file, label=label, opener=opener, plain_path=saved, size_and_crc=None)
+        copied = replace(file, opener=opener, plain_path=saved, size_and_crc=None)
+        yield replace(copied, label=label, sheet=title, is_copy=True)

@@ -1,6 +1,7 @@
 """Tell a decimal comma from a thousands separator, on the evidence of a whole file."""
 
 import logging
+import re
 
 from duckdb import DuckDBPyConnection
 
@@ -12,6 +13,13 @@ log = logging.getLogger(__name__)
 _OTHER = {".": ",", ",": "."}
 _SPACERS = "[ \u00a0\u202f\u2009'’]"
 _EITHER_WAY = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
+# Letters or stars after a value, as in `1234 p` and `1234*`. A `k` or an `m` may be a multiple.
+FLAG = r"(\s+[a-jln-z]{1,4}|\s*[EPR]|[bepru]|\s*[*†]+|\s*[(\[][A-Za-z, ]{1,12}[)\]])$"
+_LIKE_A_NUMBER = re.compile(rf"[-+−]?[.,]?\d([\d.,]|{_SPACERS})*([eE][-+]?\d+)?({FLAG})?")
+
+
+def looks_like_a_number(cell: str) -> bool:
+    return _LIKE_A_NUMBER.fullmatch(cell) is not None
 
 
 def _pattern(decimal: str) -> str:

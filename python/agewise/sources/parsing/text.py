@@ -1,6 +1,5 @@
 """Turn bytes into rows of cells, whatever the encoding, separator, line ending or title."""
 
-import codecs
 import csv
 import io
 import logging
@@ -12,21 +11,15 @@ from itertools import islice
 
 from agewise.errors import AgewiseError
 from agewise.sources.parsing import limits
+from agewise.sources.parsing.encodings import NOT_UTF_8, UTF_8, decode, encoding_of, mended
 from agewise.sources.parsing.files import InputFile
 
 log = logging.getLogger(__name__)
 
 SPACES = " "
-_SEPARATORS = (",", "\t", ";", "|", SPACES)
+SEPARATORS = (",", "\t", ";", "|", SPACES)
 _TITLE_LINES = 30
 _SAMPLE_ROWS = 30
-_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass(frozen=True)
@@ -49,47 +42,46 @@ class Header:
         return next((column for column in columns if column in self.columns), None)
 
 
+def first_lines(file: InputFile, size: int = 2**17) -> tuple[str, list[str]]:
+    """The encoding, and the lines in the first bytes. There are none if it is not text."""
+    with file.open() as stream:
+        start = stream.read(size)
+    encoding = encoding_of(start, file.encoding)
+    text = decode(start, encoding)
+    return encoding, [] if "\0" in text else re.split(r"\r\n|\r|\n", text)
+
+
 def candidate_headers(file: InputFile) -> Iterator[Header]:
     """Each way to read one of the file's first lines as a header, earliest line first."""
-    with file.open() as stream:
-        start = stream.read(2**17)
-    encoding = _encoding(start)
-    text = start.decode(encoding, "replace")
-    if "\0" in text:
-        return
-    lines = re.split(r"\r\n|\r|\n", text)
+    encoding, lines = first_lines(file)
     for index, line in enumerate(lines[:_TITLE_LINES]):
         below = [line for line in lines[index + 1 : index + 3 * _SAMPLE_ROWS] if line.strip()]
-        for separator in _SEPARATORS:
-            columns = _column_names(_split(line, separator))
+        for separator in SEPARATORS:
+            columns = column_names(split_line(line, separator))
             if len(columns) < 2:
                 continue
-            rows = (_split(row, separator) for row in below)
+            rows = (split_line(row, separator) for row in below)
             sample = (dict(zip(columns, row, strict=False)) for row in rows if any(row))
             title = "\n".join(lines[:index]).strip()
             first_rows = tuple(islice(sample, _SAMPLE_ROWS))
             yield Header(file, encoding, separator, index + 1, title, columns, first_rows)
 
 
-def _encoding(start: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    # UTF-16 without a mark: Latin text has a zero in every other byte.
-    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if start[offset:200:2].count(0) > 0.4 * len(start[:200]):
-            return encoding
-    return "utf-8-sig"
-
-
-def _split(line: str, separator: str) -> list[str]:
+def split_line(line: str, separator: str) -> list[str]:
     if separator == SPACES:
-        return line.replace('"', "").split()
-    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        if '"' not in line:
+            return line.split()
+        cells = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^\s"]+)', line)]
+        # A spreadsheet holds such a line in one cell, and may save it in quotes.
+        return cells[0].split() if len(cells) == 1 else [cell.strip() for cell in cells]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return []
     return [cell.strip() for cell in cells]
 
 
-def _column_names(cells: Iterable[str]) -> tuple[str, ...]:
+def column_names(cells: Iterable[str]) -> tuple[str, ...]:
     seen: Counter[str] = Counter()
     names = []
     for cell in cells:
@@ -99,10 +91,11 @@ def _column_names(cells: Iterable[str]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _lines(header: Header) -> Iterator[str]:
+def all_lines(header: Header) -> Iterator[str]:
     file, warned = header.file, False
     with file.open() as stream:
-        text = io.TextIOWrapper(stream, header.encoding, "surrogateescape")
+        errors = "surrogateescape" if header.encoding == UTF_8 else "strict"
+        text = io.TextIOWrapper(stream, header.encoding, errors)
         number = 0
         try:
             while line := text.readline(limits.LINE_CHARACTERS):
@@ -112,28 +105,27 @@ def _lines(header: Header) -> Iterator[str]:
                         f"{file.label}, line {number}: longer than the limit of "
                         f"{limits.LINE_CHARACTERS:,} characters."
                     )
-                if not line.isascii() and _NOT_UTF8.search(line):
-                    line = _NOT_UTF8.sub(_as_windows_1252, line)
+                if not line.isascii() and NOT_UTF_8.search(line):
+                    line = mended(line)
                     if not warned:
                         log.warning(
                             "%s, line %d: not UTF-8, so read as Windows-1252. Check names with "
-                            "accents.",
+                            "accents; --encoding names another.",
                             *(file.label, number),
                         )
                     warned = True
                 yield line
         except UnicodeError as error:
-            raise AgewiseError(f"{file.label}: the text is damaged ({error}).") from None
+            raise AgewiseError(
+                f"{file.label}: the text is damaged, or in another encoding ({error})."
+            ) from None
 
 
-def _as_windows_1252(stray: re.Match[str]) -> str:
-    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
-
-
-def _records(header: Header) -> Iterator[tuple[int, list[str]]]:
-    lines = islice(_lines(header), header.line, None)
+def records(header: Header) -> Iterator[tuple[int, list[str]]]:
+    """Every row under the header as it stands, with its line number."""
+    lines = islice(all_lines(header), header.line, None)
     if header.separator == SPACES:
-        yield from enumerate((_split(line, SPACES) for line in lines), header.line + 1)
+        yield from enumerate((split_line(line, SPACES) for line in lines), header.line + 1)
         return
     reader = csv.reader(lines, delimiter=header.separator, skipinitialspace=True)
     try:
@@ -147,10 +139,10 @@ def _records(header: Header) -> Iterator[tuple[int, list[str]]]:
 def data_rows(header: Header) -> Iterator[tuple[int, list[str]]]:
     """The rows under the header with their line numbers, each as wide as the header."""
     width, label, first = len(header.columns), header.file.label, header.columns[0]
-    for line, cells in _records(header):
+    for line, cells in records(header):
         if not any(cells) or cells == ["\x1a"]:
             continue
-        if cells[0].lower() == first and _column_names(cells) == header.columns:
+        if cells[0].lower() == first and column_names(cells) == header.columns:
             continue
         if _is_note(cells, header):
             log.warning("%s, line %d: passed over as a note: %s", label, line, cells[0][:60])

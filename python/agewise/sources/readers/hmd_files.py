@@ -37,6 +37,7 @@ _PARTS = {
 }
 _GRAIN = r"(?<![a-z\d])[15]x(10|[15])(?!\d)"
 _MARKS = rf"{_GRAIN}|population5|[fmb]lt(per|coh)|e0(per|coh)|_lexis|last modified"
+_COLUMNS = r"year|age|female|male|total|[mqaldte]x(#2)?|(#\d+)?"
 _RANGE = re.compile(r"(\d+)[-–](\d+)")
 
 # Sets of tables that between them say all that another does. A life table is named by its sex.
@@ -85,6 +86,11 @@ def recognise(header: Header) -> bool:
     if not is_marked and (is_cohort or header.has("sex") or grain(header) != SINGLE):
         # Users' own tables have such columns too.
         return False
+    has_own_columns = all(re.fullmatch(_COLUMNS, name) for name in header.columns)
+    if not is_marked and not (has_own_columns and _is_identified(header)):
+        return False
+    if header.first_of("region", "location", "area", "country", "municipality"):
+        return False
     if "lexis" in description or header.has("year", "age", "cohort"):
         raise PassedOverError("it is by Lexis triangle, and the HMD's tables by age are used")
     if is_cohort:
@@ -97,6 +103,13 @@ def recognise(header: Header) -> bool:
     if re.search("life expectancy|e0per", description):
         raise PassedOverError("it has life expectancy alone, which the life tables give")
     return False
+
+
+def _is_identified(header: Header) -> bool:
+    try:
+        return bool(content(header) and place_of_file(header))
+    except AgewiseError:
+        return False
 
 
 def _decline_working_files(header: Header) -> None:

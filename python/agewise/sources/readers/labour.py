@@ -1,10 +1,12 @@
 """Participation, employment and hours by age and sex: the OECD's SDMX CSV, or a tidy CSV."""
 
 import logging
+import re
 
 from agewise.errors import AgewiseError
 from agewise.sources.parsing.cells import Field
 from agewise.sources.parsing.text import Header
+from agewise.sources.parsing.vocabulary import vocabulary
 from agewise.sources.places import find_country, own_place, register_places
 from agewise.sources.raw import Format, Loader, Range, RawTable
 
@@ -47,7 +49,12 @@ RATES = RawTable(
 
 
 def _is_oecd(header: Header) -> bool:
-    return all(map(header.has, ("ref_area", "measure", "sex", "age", "time_period", "obs_value")))
+    if not header.has("ref_area", "measure", "sex", "age", "time_period", "obs_value"):
+        return False
+    # Populations and deaths come in these columns too.
+    measures = {row.get("measure", "").partition(":")[0] for row in header.sample}
+    is_labour = any(re.search("LFS|_HW", " ".join(row.values())) for row in header.sample)
+    return is_labour or not any(vocabulary().meaning("measures", code) for code in measures)
 
 
 def _read_oecd(loader: Loader) -> None:

@@ -75,6 +75,8 @@ def _recognise(header: Header) -> bool:
         is_the_uns or (release_year(name) and "_notes" in name.lower())
     ):
         raise PassedOverError(why)
+    if kind is None and header.has("locid", "varid"):
+        raise PassedOverError("a table of the UN's that is not in a layout that agewise reads")
     if not is_the_uns or kind is None:
         return False
     if un_names.names_other_variant(name) and not _starts_with_medium(header):

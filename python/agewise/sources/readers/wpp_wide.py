@@ -115,7 +115,12 @@ def _recognise(header: Header) -> bool:
     if header.has("country_code", "location_type"):
         return True
     content = _content(header)
-    if not header.has("country_code") or not _periods(header) or content is None:
+    if not header.has("country_code") or not _periods(header):
+        return False
+    if content is None:
+        # Their counts are thousands, which no other reader would know.
+        if header.has("name"):
+            raise PassedOverError("a wide WPP table, not in a layout or of a name that is read")
         return False
     if "supplemental" in header.file.name.lower():
         raise PassedOverError("it holds a few countries' figures from before the release's years")
