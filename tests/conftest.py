@@ -10,20 +10,22 @@ import pytest
 from filelock import FileLock
 
 from agewise.warehouse.store import open_warehouse
+from tests.field import write_asia, write_layouts
 from tests.odd_inputs import write_odd_inputs
 from tests.support import ROOT, require_shared, run_agewise
 
 pytest_plugins = ["tests.schedules"]
 
 
-def _built_once(tmp_path_factory, name, *arguments):
+def _built_once(tmp_path_factory, name, *arguments, write=None):
     base = tmp_path_factory.getbasetemp()
     shared_by_workers = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
     folder = Path(os.environ.get("AGEWISE_TEST_WAREHOUSES") or shared_by_workers)
     db = folder / f"{name}.duckdb"
     with FileLock(folder / f"{name}.fixture-lock"):
         if not db.exists():
-            result = run_agewise(*arguments, "--db", db)
+            inputs = write(tmp_path_factory.mktemp(name)) if write else ()
+            result = run_agewise(*arguments, *inputs, "--db", db)
             assert result.returncode == 0, result.stderr
     return db
 
@@ -75,4 +77,21 @@ def odd_db(tmp_path_factory, odd_folders):
 @pytest.fixture(scope="session")
 def odd_warehouse(odd_db):
     with open_warehouse(odd_db) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def layouts_warehouse(tmp_path_factory, shared):
+    """Every topic, for five countries of WPP 2024 in each mix of layouts."""
+    db = _built_once(tmp_path_factory, "layouts", "build", write=write_layouts)
+    with open_warehouse(db) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def asia_warehouse(tmp_path_factory, shared):
+    """The ageing marts of WPP 2022, for the countries and with the settings of the paper."""
+    options = ("--only", "ageing", "--config", ROOT / "examples" / "papers.toml")
+    db = _built_once(tmp_path_factory, "asia", "build", *options, write=write_asia)
+    with open_warehouse(db) as connection:
         yield connection

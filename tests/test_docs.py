@@ -32,11 +32,11 @@ def test_links_lead_somewhere(page):
     assert broken == []
 
 
-def test_the_readmes_query_gives_what_it_shows(real_warehouse):
+def test_the_readmes_query_gives_what_it_shows(layouts_warehouse):
     query, shown = re.search(
         r"(?s)```sql\n(.*?)```\s*```\n(.*?)```", (ROOT / "README.md").read_text()
     ).groups()
-    rows = real_warehouse.execute(query).fetchall()
+    rows = layouts_warehouse.execute(query).fetchall()
     assert [line.split() for line in shown.splitlines()[2:]] == [
         [row[0], *(f"{x:.2f}" for x in row[1:])] for row in rows
     ]

@@ -10,7 +10,7 @@ import pandas as pd
 from agewise.warehouse.store import open_warehouse
 
 HERE = Path(__file__).parent
-SECTIONS = ("ageing", "migration", "projection", "longevity", "forecast")
+SECTIONS = ("releases", "ageing", "migration", "projection", "longevity", "forecast")
 
 
 def table(frame: pd.DataFrame, decimals: int = 2) -> str:
@@ -37,6 +37,7 @@ def render(name: str, db: Path, shared: Path) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
     parser.add_argument("--db", type=Path, default=Path("agewise.duckdb"))
+    parser.add_argument("--releases-db", type=Path, default=Path("releases.duckdb"))
     parser.add_argument(
         "--shared",
         type=Path,
@@ -45,10 +46,15 @@ def main() -> None:
     )
     parser.add_argument("--show", choices=SECTIONS, help="print one section, and write nothing")
     arguments = parser.parse_args()
+
+    def section(name: str) -> str:
+        db = arguments.releases_db if name == "releases" else arguments.db
+        return render(name, db, arguments.shared)
+
     if arguments.show:
-        print(render(arguments.show, arguments.db, arguments.shared))
+        print(section(arguments.show))
         return
-    sections = [render(name, arguments.db, arguments.shared) for name in SECTIONS]
+    sections = map(section, SECTIONS)
     text = "\n\n".join([(HERE / "introduction.md").read_text("utf-8").strip(), *sections])
     (HERE.parent / "docs" / "validation.md").write_text(text + "\n", "utf-8")
 

@@ -14,9 +14,9 @@ def life_expectancy(warehouse: DuckDBPyConnection) -> pd.DataFrame:
     return warehouse.execute("""
         with published as (
             select dataset, location_id, sex, start_year, end_year, is_mid_year, value
-            from raw.wpp_tables join marts.locations using (dataset, location_id)
-            where indicator = 'e0' and variant = 'medium' and end_year = start_year + 5
-                and sex <> 'both' and is_country
+            from marts.source_series
+            where measure = 'e0' and variant = 'medium' and end_year = start_year + 5
+                and sex <> 'both' and iso3 is not null and not is_regrouped
         ),
         annual as (
             select dataset, location_id, sex, start_year,
@@ -49,36 +49,88 @@ def _agreement(paper: pd.DataFrame, ours: pd.DataFrame) -> pd.DataFrame:
     ).rename_axis("figure")
 
 
-def asia(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
-    """Graduated WPP 2019 against the paper's 51 countries."""
+def asia(warehouse: DuckDBPyConnection, shared: Path, dataset: str) -> pd.DataFrame:
+    """A release against the paper's 51 countries."""
     levels = pd.read_csv(shared / "reference" / "doerflinger_levels.csv", index_col="iso3")
     effects = pd.read_csv(shared / "reference" / "doerflinger_decomposition.csv", index_col="iso3")
 
-    def query(sql: str) -> pd.DataFrame:
-        return warehouse.execute(sql).df().set_index("iso3")
+    def ours(columns: str, rows: str) -> pd.DataFrame:
+        query = f"select iso3, {columns} from {rows} and dataset = '{dataset}' and iso3 is not null"
+        return warehouse.execute(query).df().set_index("iso3")
 
-    def indicators(dataset: str, columns: str, year: int) -> pd.DataFrame:
-        rows = f"marts.ageing_indicators where dataset = '{dataset}' and year = {year}"
-        return _agreement(levels, query(f"select iso3, {columns} from {rows} and iso3 is not null"))
+    def with_sum(frame: pd.DataFrame) -> pd.DataFrame:
+        return frame.assign(turnover_and_migration=frame.cohort_turnover + frame.migration)
 
     parts = [
-        indicators("wpp2019", f"poat as threshold_{year}, poadr as poadr_{year}", year)
+        _agreement(
+            levels,
+            ours(
+                f"poat as threshold_{year}, poadr as poadr_{year}",
+                f"marts.ageing_indicators where year = {year}",
+            ),
+        )
         for year in (1990, 2020)
     ]
     for end in (2020, 2000):
-        ours = query(f"""
-            select iso3, {", ".join(EFFECTS)} from marts.ageing_decomposition
-            where dataset = 'wpp2019' and method = 'endpoint' and iso3 is not null
-                and start_year = 1990 and end_year = {end}
-        """)
-        parts.append(
-            _agreement(effects[effects.end_year == end], ours).add_suffix(f"_1990_{end}", axis=0)
-        )
-    parts += [
-        indicators("wpp2022", f"poat as threshold_{year}", year).add_suffix("_wpp2022", axis=0)
-        for year in (1990, 2020)
-    ]
+        rows = "marts.ageing_decomposition where method = 'endpoint' and start_year = 1990"
+        found = with_sum(ours(", ".join(EFFECTS), f"{rows} and end_year = {end}"))
+        paper = with_sum(effects[effects.end_year == end])
+        parts.append(_agreement(paper, found).add_suffix(f"_1990_{end}", axis=0))
     return pd.concat(parts)
+
+
+def with_whole_cohort_turnover(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
+    """Turnover and migration, 1990-2020, if the whole cohort below the threshold's age turns old."""
+    effects = pd.read_csv(shared / "reference" / "doerflinger_decomposition.csv", index_col="iso3")
+    ours = warehouse.execute("""
+        with moved as (
+            select dataset, location_id, sum(whole - cohort_turnover) as people
+            from marts.ageing_components
+            join (
+                select dataset, location_id, year, sum(counts.population) as whole
+                from marts.ageing_indicators
+                join marts.population as counts using (dataset, location_id, year)
+                where age = floor(poat) - 1 group by all
+            ) using (dataset, location_id, year)
+            where age_group = 'old_age' and year between 1990 and 2019 group by all
+        ),
+        weights as (
+            select dataset, location_id,
+                50 * sum(1 / working_age_population)
+                + 50 * sum(old_age_population) / product(working_age_population) as weight
+            from marts.ageing_indicators where year in (1990, 2020) group by all
+        )
+        select iso3, cohort_turnover + weight * people as cohort_turnover,
+            migration - weight * people as migration
+        from marts.ageing_decomposition
+        join moved using (dataset, location_id) join weights using (dataset, location_id)
+        where dataset = 'wpp2022' and iso3 is not null and method = 'endpoint'
+            and start_year = 1990 and end_year = 2020
+    """).df()
+    return _agreement(effects[effects.end_year == 2020], ours.set_index("iso3"))
+
+
+def annual_figures(warehouse: DuckDBPyConnection) -> pd.DataFrame:
+    """Each country's e0 and residual migration against the UN's, year by year."""
+    return warehouse.execute("""
+        with e0 as (
+            select dataset, median(abs(ex - value)) as e0_median, max(abs(ex - value)) as e0_largest
+            from marts.source_series
+            join (select * rename (year as start_year) from marts.life_tables where age = 0)
+                using (dataset, location_id, iso3, sex, start_year)
+            where measure = 'e0' and variant = 'medium' and end_year = start_year + 1
+            group by all
+        ),
+        migration as (
+            select dataset, count(distinct iso3) as countries, median(gap) as migration_median,
+                quantile_cont(gap, 0.99) as migration_99th_percentile
+            from (
+                select *, 1000 * abs(residual_migration - net_migration) / population as gap
+                from marts.annual_totals where iso3 is not null and residual_migration is not null
+            ) group by all
+        )
+        from migration join e0 using (dataset) order by dataset
+    """).df()
 
 
 def japan(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
@@ -111,18 +163,13 @@ def residual_migration(warehouse: DuckDBPyConnection) -> tuple[float, float]:
 
 
 def figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
-    standardised = warehouse.execute("""
-        select iso3, share_due_to_age_structure from marts.standardised_deaths
-        where dataset = 'wpp2019' and year = 1990 and iso3 in ('JPN', 'QAT', 'KWT')
-    """).fetchall()
-
-    def readable(frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.rename(columns=lambda name: name.replace("_", " "))
-
     return {
         "life_expectancy": readable(life_expectancy(warehouse)),
-        "asia": readable(asia(warehouse, shared).reset_index()),
+        "asia": readable(asia(warehouse, shared, "wpp2019").reset_index()),
         "japan": japan(warehouse, shared).reset_index(),
         "residual": residual_migration(warehouse),
-        "standardised": dict(standardised),
     }
+
+
+def readable(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.rename(columns=lambda name: name.replace("_", " "))

@@ -33,7 +33,30 @@ def test_asia_is_as_close_as_revisions_allow(
     real_warehouse, shared, figure, difference, correlation
 ):
     """The bounds are those of an independent graduation of WPP 2019."""
-    row = ageing.asia(real_warehouse, shared).loc[figure]
+    row = ageing.asia(real_warehouse, shared, "wpp2019").loc[figure]
     assert row.countries == 51
     assert row.median_difference < 1.1 * difference
     assert row.correlation > correlation - 0.02
+
+
+@pytest.mark.parametrize(
+    ("figure", "difference"),
+    [
+        ("threshold_1990", 0.15),
+        ("threshold_2020", 0.09),
+        ("total_1990_2020", 0.23),
+        ("cohort_turnover_1990_2020", 1.00),
+        ("life_expectancy_1990_2020", 0.31),
+        ("deaths_1990_2020", 0.3),
+        ("turnover_and_migration_1990_2020", 0.3),
+    ],
+)
+def test_the_papers_own_release(asia_warehouse, shared, figure, difference):
+    """The first five bounds are the best of independent trials on the same files."""
+    row = ageing.asia(asia_warehouse, shared, "wpp2022").loc[figure]
+    assert row.countries == 51
+    assert row.median_difference < difference
+
+
+def test_counting_turnover_as_a_whole_cohort_explains_the_gap_in_migration(asia_warehouse, shared):
+    assert ageing.with_whole_cohort_turnover(asia_warehouse, shared).median_difference.max() < 0.47

@@ -5,54 +5,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from agewise.warehouse.store import open_warehouse
 from tests import field
 from tests.field import AUSTRALIA, BELARUS, JAPAN, NEW_ZEALAND, PLACES, RWANDA
-from tests.support import run_agewise
-
-RATES = ["mxF5", "mxM5"]
-FERTILITY = ["percentASFR55", "tfr", "tfrprojMed", "sexRatio", "migration", "migrationprojMed"]
-
-
-def write_datasets(root):
-    rows = field.mid_year_rows("wpp2024")
-    groups = field.in_groups(rows)
-    five_yearly = groups[groups.Time % 5 == 0]
-
-    field.copy_wide("wpp2024", root / "wpp2024")
-    field.write_single_ages("wpp2024", root / "wpp2024")
-
-    # A file's name would name the dataset, so the others' names do not start with the release.
-    field.copy_wide("wpp2024", root / "by_deaths", [*RATES, "deaths"])
-    rows[rows.Time < 2024].to_csv(root / "by_deaths" / "PopulationBySingleAgeSex.csv", index=False)
-
-    field.copy_wide("wpp2024", root / "groups", [*RATES, "e0F", "e0M", "births", "migration"])
-    groups[groups.Time < 2024].to_csv(root / "groups" / "PopulationByAge5GroupSex.csv", index=False)
-
-    field.copy_wide("wpp2024", root / "five", [*RATES, *FERTILITY, "e0F", "e0M"])
-    field.write_wide_population(five_yearly[five_yearly.Time <= 2020], root / "five", "pop{}5")
-    later = five_yearly[five_yearly.Time > 2020]
-    field.write_wide_population(later, root / "five", "pop{}projMed5")
-
-    # These two take mid-year counts for those of another date, to see where they are put.
-    field.copy_wide("wpp2022", root / "five_wpp2022", [*RATES, "births"])
-    field.write_wide_population(
-        five_yearly[five_yearly.Time <= 2020], root / "five_wpp2022", "pop{}5"
-    )
-    field.copy_wide("wpp2024", root / "finest", RATES)
-    field.write_wide_population(rows[rows.Time.between(2000, 2023)], root / "finest", "pop{}1")
-    field.write_wide_population(five_yearly[five_yearly.Time <= 2020], root / "finest", "pop{}5")
-    return sorted(root.iterdir())
-
-
-@pytest.fixture(scope="module")
-def layouts(shared, tmp_path_factory):
-    db = tmp_path_factory.mktemp("layouts") / "agewise.duckdb"
-    folders = write_datasets(tmp_path_factory.mktemp("releases"))
-    result = run_agewise("build", *folders, "--only", "ageing", "--only", "migration", "--db", db)
-    assert result.returncode == 0, result.stderr
-    with open_warehouse(db) as connection:
-        yield connection
 
 
 def by_year(warehouse, query, last=2023):
@@ -66,9 +20,9 @@ def published(name):
     return table.loc[list(PLACES), "1950":"2023"].to_numpy(float)
 
 
-def test_every_mix_of_layouts_is_one_dataset_with_a_decomposition(layouts):
+def test_every_mix_of_layouts_is_one_dataset_with_a_decomposition(layouts_warehouse):
     assert dict(
-        layouts.execute(
+        layouts_warehouse.execute(
             "select dataset, count(distinct iso3) from marts.ageing_decomposition group by all"
         ).fetchall()
     ) == dict.fromkeys(["by_deaths", "finest", "five", "five_wpp2022", "groups", "wpp2024"], 5)
@@ -76,21 +30,21 @@ def test_every_mix_of_layouts_is_one_dataset_with_a_decomposition(layouts):
 
 @pytest.mark.parametrize("dataset", ["wpp2024", "groups", "five"])
 @pytest.mark.parametrize("sex", ["female", "male"])
-def test_annual_rates_meet_annual_life_expectancy(layouts, dataset, sex):
+def test_annual_rates_meet_annual_life_expectancy(layouts_warehouse, dataset, sex):
     ours = by_year(
-        layouts,
+        layouts_warehouse,
         "select location_id, year, ex as value from marts.life_tables "
         f"where dataset = '{dataset}' and sex = '{sex}' and age = 0",
     )
     assert_allclose(ours, published(f"e0{sex[0].upper()}"), atol=1e-3)
 
 
-def test_rates_that_meet_deaths_find_the_life_expectancy_they_were_not_given(layouts):
+def test_rates_that_meet_deaths_find_the_life_expectancy_they_were_not_given(layouts_warehouse):
     rows = "from marts.annual_totals where dataset = 'by_deaths'"
-    deaths = by_year(layouts, f"select location_id, year, deaths as value {rows}")
+    deaths = by_year(layouts_warehouse, f"select location_id, year, deaths as value {rows}")
     assert_allclose(deaths, 1000 * published("deaths"), rtol=1e-6)
     e0 = by_year(
-        layouts,
+        layouts_warehouse,
         "select location_id, year, ex as value from marts.life_tables "
         "where dataset = 'by_deaths' and sex = 'female' and age = 0",
     )
@@ -98,10 +52,10 @@ def test_rates_that_meet_deaths_find_the_life_expectancy_they_were_not_given(lay
     assert e0[PLACES.index(RWANDA), 1994 - 1950] < 20 < 40 < e0[PLACES.index(RWANDA), 1993 - 1950]
 
 
-def test_belarus_against_the_uns_own_indicators(layouts):
+def test_belarus_against_the_uns_own_indicators(layouts_warehouse):
     """Neither figure is among the inputs."""
     un = pd.read_csv(field.FIELD / "un_excerpts" / "blr_indicators_medium.csv", index_col="Time")
-    ours = layouts.execute(f"""
+    ours = layouts_warehouse.execute(f"""
         select year, population, ex from marts.annual_totals
         join marts.life_tables using (dataset, location_id, year)
         where dataset = 'wpp2024' and location_id = {BELARUS} and age = 65 and sex = 'female'
@@ -112,17 +66,17 @@ def test_belarus_against_the_uns_own_indicators(layouts):
     assert ours.ex[2019] - ours.ex[2021] > 0.5 * (un.LE65Female[2019] - un.LE65Female[2021]) > 0
 
 
-def test_residual_migration_is_the_uns_in_each_year(layouts):
+def test_residual_migration_is_the_uns_in_each_year(layouts_warehouse):
     rows = "from marts.annual_totals where dataset = 'wpp2024'"
     residual, people = (
-        by_year(layouts, f"select location_id, year, {column} as value {rows}")
+        by_year(layouts_warehouse, f"select location_id, year, {column} as value {rows}")
         for column in ("residual_migration", "population")
     )
     assert (abs(residual - 1000 * published("migration")) / people).max() < 0.5 / 1000
 
 
-def test_japans_small_cohort_of_1966_is_not_blurred(layouts):
-    infants = layouts.execute(f"""
+def test_japans_small_cohort_of_1966_is_not_blurred(layouts_warehouse):
+    infants = layouts_warehouse.execute(f"""
         select sum(population) / any_value(births) from marts.population
         join (select year + 1 as year, births, dataset, location_id from marts.annual_totals)
             using (dataset, location_id, year)
@@ -133,27 +87,27 @@ def test_japans_small_cohort_of_1966_is_not_blurred(layouts):
     assert_allclose(next(iter(infants.values())), 0.985, atol=0.015)
 
 
-def test_fertility_by_age_sums_to_the_annual_total(layouts):
+def test_fertility_by_age_sums_to_the_annual_total(layouts_warehouse):
     tfr = by_year(
-        layouts,
+        layouts_warehouse,
         "select location_id, year, sum(fertility_rate) as value from marts.fertility "
         "where dataset = 'wpp2024' group by all",
     )
     assert_allclose(tfr, published("tfr"))
 
 
-def test_only_a_whole_region_is_summed(layouts):
-    assert layouts.execute("""
+def test_only_a_whole_region_is_summed(layouts_warehouse):
+    assert layouts_warehouse.execute("""
         select location_id, location_name, is_summed from marts.locations
         where dataset = 'wpp2024' and not is_country
     """).fetchall() == [(927, "Australia/New Zealand", True)]
-    totals = layouts.execute("""
+    totals = layouts_warehouse.execute("""
         select location_id, population, births, deaths, net_migration, e0 from marts.annual_totals
         where dataset = 'wpp2024' and year = 2021
     """).df()
     totals = totals.set_index("location_id")
     assert_allclose(totals.loc[927][:4], totals.loc[[AUSTRALIA, NEW_ZEALAND]].sum()[:4], rtol=1e-7)
-    women = layouts.execute("""
+    women = layouts_warehouse.execute("""
         select ex from marts.life_tables
         where dataset = 'wpp2024' and location_id = 927 and year = 2021
             and sex = 'female' and age = 0
@@ -162,13 +116,13 @@ def test_only_a_whole_region_is_summed(layouts):
     assert women == pytest.approx(un, abs=0.1)
 
 
-def test_each_wide_population_has_its_own_date(layouts):
+def test_each_wide_population_has_its_own_date(layouts_warehouse):
     rows = field.mid_year_rows("wpp2024")
     rows = rows[(rows.LocID == JAPAN) & (rows.Time == 2010)]
     total = 1000 * (rows.PopFemale + rows.PopMale).sum()
 
     def count(table, column, dataset, year):
-        return layouts.execute(
+        return layouts_warehouse.execute(
             f"select sum({column}) from marts.{table} "
             f"where dataset = '{dataset}' and location_id = {JAPAN} and year = {year}"
         ).fetchall()[0][0]
@@ -179,8 +133,8 @@ def test_each_wide_population_has_its_own_date(layouts):
     assert count("population", "population", "finest", 2011) == pytest.approx(total, abs=1)
 
 
-def test_each_year_comes_from_its_finest_table_which_is_recorded(layouts):
-    assert layouts.execute(f"""
+def test_each_year_comes_from_its_finest_table_which_is_recorded(layouts_warehouse):
+    assert layouts_warehouse.execute(f"""
         select dataset, measure, first_year, last_year, layout, period_years, age_span, is_mid_year,
             adjusted_to
         from marts.measure_sources
@@ -197,15 +151,15 @@ def test_each_year_comes_from_its_finest_table_which_is_recorded(layouts):
     ]
 
 
-def test_migration_is_fitted_in_the_grain_of_the_population(layouts):
-    assert layouts.execute("""
+def test_migration_is_fitted_in_the_grain_of_the_population(layouts_warehouse):
+    assert layouts_warehouse.execute("""
         select distinct dataset, end_year - start_year, age_span from marts.migration_residuals
         where dataset in ('five', 'groups', 'wpp2024') and age = 0 order by all
     """).fetchall() == [("five", 5, 5), ("groups", 1, 5), ("wpp2024", 1, 1)]
 
 
-def test_the_uns_population_bounds_are_for_the_end_of_their_year(layouts):
-    gaps = layouts.execute(f"""
+def test_the_uns_population_bounds_are_for_the_end_of_their_year(layouts_warehouse):
+    gaps = layouts_warehouse.execute(f"""
         select abs(avg(value) / any_value(population) - 1) from marts.source_series
         join (select * rename (year as start_year) from marts.annual_totals)
             using (dataset, location_id, start_year)
@@ -213,3 +167,28 @@ def test_the_uns_population_bounds_are_for_the_end_of_their_year(layouts):
         group by start_year order by start_year limit 1
     """).fetchall()
     assert gaps[0][0] < 0.002
+
+
+@pytest.mark.parametrize(
+    "mart",
+    [
+        "migration_by_age",
+        "counterfactuals",
+        "stable_populations",
+        "mortality_forecast",
+        "longevity_cost",
+        "population_forecast",
+    ],
+)
+def test_each_method_has_every_country_of_an_annual_or_a_five_year_release(layouts_warehouse, mart):
+    assert layouts_warehouse.execute(f"""
+        select dataset, count(distinct iso3) from marts.{mart}
+        where dataset in ('five', 'wpp2024') group by all order by all
+    """).fetchall() == [("five", 5), ("wpp2024", 5)]
+
+
+def test_the_forecast_of_an_annual_release_has_the_years_divisible_by_5(layouts_warehouse):
+    years = layouts_warehouse.execute(
+        "select distinct year from marts.population_forecast where dataset = 'wpp2024'"
+    ).fetchnumpy()["year"]
+    assert set(years) >= set(range(2025, 2101, 5))
