@@ -12,9 +12,10 @@ from filelock import FileLock
 from agewise.warehouse.store import open_warehouse
 from tests.field import write_asia, write_layouts
 from tests.odd_inputs import write_odd_inputs
+from tests.offices import write_offices
 from tests.support import ROOT, require_shared, run_agewise
 
-pytest_plugins = ["tests.schedules"]
+pytest_plugins = ["tests.reading", "tests.schedules"]
 
 
 def _built_once(tmp_path_factory, name, *arguments, write=None):
@@ -94,4 +95,16 @@ def asia_warehouse(tmp_path_factory, shared):
     options = ("--only", "ageing", "--config", ROOT / "examples" / "papers.toml")
     db = _built_once(tmp_path_factory, "asia", "build", *options, write=write_asia)
     with open_warehouse(db) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def offices_db(tmp_path_factory, shared):
+    """Every topic, from offices' own files and the odd cases that can be built."""
+    return _built_once(tmp_path_factory, "offices", "build", write=write_offices)
+
+
+@pytest.fixture(scope="session")
+def offices_warehouse(offices_db):
+    with open_warehouse(offices_db) as connection:
         yield connection

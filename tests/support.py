@@ -10,6 +10,8 @@ import jinja2
 import pytest
 import yaml
 
+from agewise.core.national.tables import table_series
+
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = Path(os.environ.get("AGEWISE_SHARED") or ROOT.parent / "shared")
 DATA = SHARED / "data"
@@ -52,6 +54,12 @@ def failing_rows(test, model, **arguments):
     macros = jinja2.Environment(extensions=["jinja2.ext.do"]).from_string(source).module
     with duckdb.connect() as connection:
         return connection.execute(getattr(macros, f"test_{test}")(f"({model})", **arguments)).df()
+
+
+def on_the_grid(raw):
+    """What the core makes of the tables in a connection's raw schema, without the cost of dbt."""
+    staging = jinja2.Template((ROOT / "models/staging/tidy/stg_tidy__series.sql").read_text())
+    return table_series(raw.sql(staging.render(source=lambda *names: ".".join(names)))).to_pandas()
 
 
 def read_array(warehouse, mart, column, where):

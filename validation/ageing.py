@@ -80,7 +80,7 @@ def asia(warehouse: DuckDBPyConnection, shared: Path, dataset: str) -> pd.DataFr
 
 
 def with_whole_cohort_turnover(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
-    """Turnover and migration, 1990-2020, if the whole cohort below the threshold's age turns old."""
+    """Turnover and migration, 1990-2020, if the whole cohort below the threshold turns old."""
     effects = pd.read_csv(shared / "reference" / "doerflinger_decomposition.csv", index_col="iso3")
     ours = warehouse.execute("""
         with moved as (

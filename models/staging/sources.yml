@@ -15,3 +15,7 @@ sources:
       - name: hmd_life_tables
       - name: hmd_grouped_tables
       - name: tidy_tables
+  - name: meta
+    description: What agewise records of its builds.
+    tables:
+      - name: sources

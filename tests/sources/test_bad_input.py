@@ -8,6 +8,7 @@ from agewise.errors import AgewiseError
 from agewise.sources.formats import RAW_TABLES
 from agewise.warehouse.raw_checks import check_raw
 from tests.samples import stationary_country, tidy_frame
+from tests.support import on_the_grid
 
 TIDY = tidy_frame(range(2000, 2004), population=stationary_country(years=3)[0].round())
 
@@ -50,7 +51,7 @@ def changed(rows, **values):
         (changed(at(2001, 5), population=-3), r"sex male, year 2001, age 5: population is -3"),
         (TIDY[~at(2001, 37)], r"sex male, year 2001: age 37 is missing"),
         (TIDY[TIDY.age > 0], r"age 0 is missing"),
-        (TIDY[~at(2001, 110)], r"year 2001: .*(age 110|open age group)"),
+        (TIDY[~at(2001) | (TIDY.age < 95)], r"year 2001: .*no open age group"),
         (TIDY[TIDY.year != 2002], r"years are missing between 2001 and 2003"),
         (changed(at(2001, 6), age=5), r"year 2001, age 5: duplicate rows with different values"),
         (changed(at(2001, 5), age="5-9"), r"year 2001: age groups overlap"),
@@ -60,7 +61,7 @@ def changed(rows, **values):
 def test_a_tidy_table(read, tmp_path, frame, message):
     frame.to_csv(tmp_path / "people.csv", index=False)
     with pytest.raises(AgewiseError, match=rf"(?s)people\.csv.*{message}"):
-        read(tmp_path, check=True)
+        on_the_grid(read(tmp_path, check=True))
 
 
 def test_exact_repeats_count_once_with_a_warning(read, tmp_path, caplog):

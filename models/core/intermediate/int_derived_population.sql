@@ -56,4 +56,5 @@ select
     * exclude (exposure, previous, following, year_before, year_after) replace (year + 1 as year),
     (exposure + year_after) / 2 as population
 from extended
-where following is null
+-- One year alone cannot tell how the population changed in it.
+where following is null and previous is not null

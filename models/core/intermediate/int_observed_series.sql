@@ -39,25 +39,21 @@ all_values as (
     from {{ ref('int_release_grid') }}
     where exposure is not null and mx is null
     union all by name
-    select * from {{ scoped(ref('stg_hmd__series')) }}
-    where measure <> 'births'
-    union all by name
-    select * from {{ ref('int_hmd_single_ages') }}
-    where sex <> 'both'
-    union all by name
-    select * from {{ ref('int_tidy_single_ages') }}
-    where measure <> 'fertility_rate'
+    select * from {{ ref('int_national_series') }}
 ),
 
 given as (
     select
         {{ cell_key() }},
         {% for measure in (
-            'population', 'population_before_change', 'exposure', 'deaths', 'mx', 'table_mx'
+            'population', 'population_before_change', 'exposure', 'deaths', 'lower_deaths', 'mx',
+            'table_mx'
         ) %}
         max(value) filter (where measure = '{{ measure }}') as {{ measure }},
         {% endfor %}
-        coalesce(bool_or(is_graduated), false) as is_graduated
+        coalesce(bool_or(is_graduated), false) as is_graduated,
+        coalesce(bool_or(is_derived) filter (where measure = 'population'), false) as is_derived,
+        bool_or(measure = 'deaths') as has_counted_deaths
     from all_values
     group by all
 ),

@@ -13,7 +13,7 @@ select
     {{ cell_key() }},
     population,
     is_graduated,
-    false as is_derived
+    is_derived
 from {{ ref('int_observed_series') }}
 where population is not null
 

@@ -28,5 +28,6 @@ select
     counted.location_id
 from counted
 inner join wholes on counted.location_id = wholes.location_id
-anti join counted as given on counted.dataset = given.dataset and wholes.whole_id = given.location_id
+anti join counted as given
+    on counted.dataset = given.dataset and wholes.whole_id = given.location_id
 qualify sum(people) over (partition by counted.dataset, whole_id) >= 0.999 * whole_people

@@ -68,7 +68,7 @@ merged as (
         select * from wide_places
         union all by name
         select * from summed_places
-    )
+    ) as layouts
     group by all
 ),
 
@@ -111,6 +111,14 @@ single_age_files as (
     group by all
 ),
 
+-- A subregion is part of its countries' region, and a region of the world.
+wholes as (
+    select distinct
+        unnest([subregion_id, region_id]) as location_id,
+        unnest([region_id, 900]) as whole_id
+    from {{ ref('un_countries') }}
+),
+
 members as (
     select distinct
         dataset,
@@ -130,6 +138,7 @@ select
     case when merged.is_country then merged.iso3 end as iso3,
     coalesce(merged.subregion_id, countries.subregion_id) as subregion_id,
     coalesce(merged.region_id, countries.region_id) as region_id,
+    wholes.whole_id,
     merged.is_fictional,
     merged.is_summed,
     coalesce(is_member, false) as is_member,
@@ -143,6 +152,7 @@ select
 from merged
 inner join {{ ref('int_releases') }} as releases using (dataset)
 left join {{ ref('un_countries') }} as countries using (location_id)
+left join wholes using (location_id)
 left join grains using (dataset, location_id)
 left join single_age_files using (dataset, location_id)
 left join members using (dataset, location_id)

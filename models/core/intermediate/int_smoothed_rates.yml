@@ -11,8 +11,11 @@ models:
           arguments:
             by: [dataset, location_id]
             rules:
-              rates differ by over 1%: "abs(sum(mx) filter (where sex = 'female') - sum(mx) filter\
-                \ (where sex = 'male')) > 0.01 * sum(mx) filter (where sex = 'both')"
+              rates differ by over 1%: >-
+                coalesce(
+                  abs(sum(mx) filter (where sex = 'female') - sum(mx) filter (where sex = 'male'))
+                  > 0.01 * sum(mx) filter (where sex = 'both'), true
+                )
           config:
             severity: warn
             where: age between 50 and 79

@@ -39,10 +39,10 @@ summed as (
     select
         dataset,
         whole_id as location_id,
-        year,
         {% for flow in flows %}
-        sum({{ flow }}) as {{ flow }}{{ ',' if not loop.last }}
+        sum({{ flow }}) as {{ flow }},
         {% endfor %}
+        year
     from stated
     inner join {{ ref('int_region_members') }} using (dataset, location_id)
     group by dataset, whole_id, year
@@ -74,47 +74,8 @@ releases as (
     from stated
     full join summed using (dataset, location_id, year)
     full join stocks using (dataset, location_id, year)
-),
-
--- Where a file has both a total and its ages, the total counts.
-national_rows as (
-    select *
-    from (
-        select * from {{ scoped(ref('stg_hmd__series')) }}
-        union all by name
-        select * from {{ scoped(ref('stg_tidy__series')) }}
-    )
-    where measure in ('births', 'net_migration')
-    qualify
-        age is null
-        or not bool_or(age is null) over (partition by dataset, location_id, year, measure, sex)
-),
-
-national_by_sex as (
-    select
-        dataset,
-        location_id,
-        year,
-        measure,
-        sum(value) filter (where sex = 'female') as female,
-        sum(value) filter (where sex = 'male') as male,
-        coalesce(female + male, sum(value) filter (where sex = 'both')) as total
-    from national_rows
-    group by dataset, location_id, year, measure
-),
-
-national as (
-    select
-        dataset,
-        location_id,
-        year,
-        max(total) filter (where measure = 'births') as births,
-        max(male / nullif(female, 0)) filter (where measure = 'births') as sex_ratio_at_birth,
-        max(total) filter (where measure = 'net_migration') as net_migration
-    from national_by_sex
-    group by all
 )
 
 select * from releases
 union all by name
-select * from national
+select * from {{ ref('int_national_totals') }}

@@ -17,7 +17,7 @@ models:
           description: Births or deaths are out of all proportion to the population. Are thousands
             mixed with persons?
           arguments:
-            by: [dataset, location_id]
+            by: [dataset, location_name]
             rules:
               births between 0.2 and 500 per 1,000: coalesce(avg(births) + 5 >= 0.0002 * avg(population)
                 and avg(births / population) <= 0.5, true)
@@ -43,6 +43,14 @@ models:
           arguments:
             per_thousand: 50
             graduated_per_thousand: 50
+      - parts_fit_their_whole:
+          name: parts_fit_their_whole
+          description: >-
+            The parts of a place do not add up to it, within 1%. Is one missing, or given twice?
+          arguments:
+            locations: "ref('locations')"
+          config:
+            severity: warn
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"

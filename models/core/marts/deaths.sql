@@ -54,7 +54,11 @@ all_deaths as (
     from {{ scoped(ref('int_release_grid')) }}
     where sex <> 'both'
     union all by name
-    select * exclude (population, population_before_change, mx, has_own_exposure)
+    select
+        {{ cell_key() }},
+        deaths,
+        exposure,
+        is_graduated
     from {{ scoped(ref('int_observed_series')) }}
 )
 

@@ -7,9 +7,13 @@ with rates as (
     select * from {{ ref('int_release_fertility') }}
     union all by name
     select
-        * exclude (measure, sex, value),
+        dataset,
+        location_id,
+        year,
+        age,
+        is_graduated,
         value as fertility_rate
-    from {{ ref('int_tidy_single_ages') }}
+    from {{ ref('int_table_series') }}
     where measure = 'fertility_rate'
 )
 

@@ -43,7 +43,8 @@ select
     coalesce(places.is_release and not places.is_country, false) as is_aggregate,
     coalesce(places.is_summed, false) as is_summed,
     coalesce(places.period_years, 1)::integer as period_years,
-    coalesce(places.period_years = 5 and places.has_mid_year_periods, false) as is_mid_year
+    coalesce(places.period_years = 5 and places.has_mid_year_periods, false) as is_mid_year,
+    places.parent_id::integer as parent_id
 from places
 left join spans using (dataset, location_id)
 left join places as region

@@ -64,3 +64,7 @@ models:
           Else 1.
       - name: is_mid_year
         description: True where those five-year periods run from mid-year to mid-year.
+      - name: parent_id
+        description: >-
+          location_id of the whole that this place is a part of, which the dataset need not hold.
+          Parts are never added to their whole.

@@ -41,4 +41,6 @@ models:
       - name: is_graduated
         description: "{{ doc('is_graduated') }}"
       - name: is_derived
-        description: True where the count is derived from exposure or mid-year population.
+        description: >-
+          True where the count is moved from another date, derived from exposure, or estimated
+          between censuses.

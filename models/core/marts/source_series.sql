@@ -38,17 +38,23 @@ regrouped as (
     having count(*) = 10
 ),
 
-survival_ratios as (
+own_tables as (
     select
-        * exclude (year, survival_ratio),
-        'survival_ratio' as measure,
+        dataset,
+        location_id,
+        measure,
         'medium' as variant,
         year as start_year,
         year + 1 as end_year,
-        1 as age_span,
-        survival_ratio as value,
+        sex,
+        age,
+        if(may_be_open, null, age_span) as age_span,
+        value,
         false as is_mid_year
-    from {{ scoped(ref('stg_tidy__survival_ratios')) }}
+    from {{ scoped(ref('stg_tidy__series')) }}
+    where
+        (measure = 'survival_ratio' or measure like '%migration')
+        and value is not null and year_fraction = 1 and not (is_cohort or is_age_unknown)
 ),
 
 series as (
@@ -56,7 +62,7 @@ series as (
     union all by name
     select * from by_age
     union all by name
-    select * from survival_ratios
+    select * from own_tables
     union all by name
     select
         regrouped.*,

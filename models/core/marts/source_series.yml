@@ -3,8 +3,8 @@ models:
     description: >-
       One row per place, measure, variant, year or period, sex and age group: figures in their
       source's own grain that the grid does not keep. These are a WPP release's totals and bounds,
-      its five-year populations and shares of fertility where it has no annual ones, and a user's
-      survival ratios.
+      its five-year populations and shares of fertility where it has no annual ones, and other
+      tables' survival ratios and registered moves.
     data_tests:
       - rows_satisfy:
           name: source_series_are_dated
@@ -25,7 +25,8 @@ models:
       - name: measure
         description: >-
           population, births, deaths, net_migration, net_migration_rate, tfr, fertility_share,
-          sex_ratio_at_birth, e0 or survival_ratio.
+          sex_ratio_at_birth, e0, survival_ratio, immigration, emigration, internal_immigration or
+          internal_emigration.
       - name: variant
         description: medium, or one of the bounds lower_95, lower_80, upper_80 and upper_95.
       - name: start_year

@@ -1,4 +1,12 @@
-with by_age_at_death as (
+with triangles as (
+    select
+        {{ cell_key() }},
+        value as counted_lower_deaths
+    from {{ scoped(ref('int_table_series')) }}
+    where measure = 'lower_deaths'
+),
+
+by_age_at_death as (
     select
         {{ cell_key() }},
         population,
@@ -10,12 +18,14 @@ with by_age_at_death as (
             else 0.5
         end as ax,
         {{ lower_triangle_share('ax', 'population', 'population_end') }} as lower_share,
-        least(round(deaths * lower_share, 3), deaths) as lower_deaths,
+        least(coalesce(counted_lower_deaths, round(deaths * lower_share, 3)), deaths)
+            as lower_deaths,
         died.is_graduated or stocks.is_graduated as is_graduated
     from {{ scoped(ref('deaths')) }} as died
     inner join {{ scoped(ref('population')) }} as stocks
         using (dataset, location_id, year, sex, age)
     inner join {{ scoped(ref('int_year_ends')) }} using (dataset, location_id, year, sex, age)
+    left join triangles using (dataset, location_id, year, sex, age)
 ),
 
 one_year_younger as (
@@ -32,6 +42,7 @@ by_cohort as (
     select
         {{ cell_key() }},
         case
+            when age = 0 and sex = 'both' then births
             when age = 0 then if(sex = 'female', births_female, births_male)
             when age = open_age then entering + population
             else entering

@@ -29,6 +29,8 @@ unit_tests:
           - {dataset: d, location_id: 1, year: 2000, sex: female, age: 0, population_end: 90}
           - {dataset: d, location_id: 1, year: 2000, sex: female, age: 1, population_end: 100}
           - {dataset: d, location_id: 1, year: 2000, sex: female, age: 2, population_end: 130}
+      - input: "ref('int_table_series')"
+        rows: []
       - input: "ref('int_births')"
         rows:
           - {dataset: d, location_id: 1, year: 2000, births_female: 90}

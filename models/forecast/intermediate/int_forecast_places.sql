@@ -96,6 +96,8 @@ select
     is_mid_year,
     dataset in (select closed.dataset from closed_datasets as closed)
     and count(*) over places > 1
+    -- Parts of countries would be counted twice.
+    and bool_and(is_country) over places
     and min(origin_year) over places = max(origin_year) over places as is_world,
     coalesce(corridor_role = 'gulf_state', false) as is_gulf,
     coalesce(corridor_role = 'labour_supplier', false) as is_gulf_supplier

@@ -50,13 +50,14 @@ single_ages as (
         -- Equations 1 and 2 of Raymer et al. (2025), cohort by cohort.
         net_migration as vital_statistics,
         population_end
-        - population_start * coalesce(if(cohorts.is_graduated, null, given.survival_ratio), survival)
+        - population_start
+        * coalesce(if(cohorts.is_graduated, null, given.survival_ratio), survival)
             as survival_ratio
     from {{ scoped(ref('cohort_components')) }} as cohorts
     inner join annual_places using (dataset, location_id)
     left join surviving using (dataset, location_id, year, sex, age)
     left join given using (dataset, location_id, year, sex, age)
-    where not is_projection
+    where not is_projection and sex <> 'both'
 ),
 
 -- The single ages of graduated data are artefacts, so they go back into groups.

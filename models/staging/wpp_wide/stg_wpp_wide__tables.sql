@@ -4,10 +4,10 @@ select
     indicator as measure,
     variant,
     sex,
+    if(end_year = start_year, 5, end_year - start_year) as step,
     -- An annual count is for 31 December, so it is the count of the next 1 January.
-    if(indicator = 'population', tables.end_year, tables.start_year) as start_year,
+    if(indicator = 'population', end_year, start_year) as start_year,
     end_year,
-    if(tables.end_year = tables.start_year, 5, tables.end_year - tables.start_year) as step,
     age,
     age_span,
     case
@@ -19,4 +19,4 @@ select
     is_projection,
     -- Before WPP 2022 the five-year tables were the only ones, and had no 5 in their names.
     not is_mid_year as has_new_name
-from {{ source('raw', 'wpp_tables') }} as tables
+from {{ source('raw', 'wpp_tables') }}

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from duckdb import DuckDBPyRelation
 
-from agewise.core.own_tables import COLUMNS, split_ages
+from agewise.core.single_ages import COLUMNS, folded, single_ages
 from agewise.demography import graduation
 from agewise.demography.arrays import Floats, Ints
 from agewise.errors import AgewiseError
@@ -50,7 +50,8 @@ def _series(
         return
     widths = np.append(np.diff(given.columns), 1)
     filled = given.ffill(axis=1).to_numpy(float)
-    values = split_ages(place, "death_rate" if is_rate else measure, filled, widths)
+    kind = "death_rate" if is_rate else measure
+    values = folded(kind, single_ages(kind, filled, widths), place.open_age)
     has_value = np.repeat(given.notna().to_numpy(), widths, axis=1)[:, : values.shape[1]]
 
     breaks = np.flatnonzero(starts[1:] != (starts + spans)[:-1]) + 1

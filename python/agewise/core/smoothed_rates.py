@@ -11,7 +11,7 @@ from agewise.core.spans import batches_by_span, years_of
 from agewise.demography.arrays import SEXES, Bools, Floats, ratio
 from agewise.demography.graduation import years_lived
 from agewise.demography.old_age_mortality import share_of_women, smooth_old_ages
-from agewise.frames.places import read_arrays, stream, to_table
+from agewise.frames.places import Places, read_arrays, stream, to_table
 
 _COLUMNS = {
     "year": pa.int32(),
@@ -28,25 +28,37 @@ def smooth_rates(places: DuckDBPyRelation, series: DuckDBPyRelation) -> pa.Recor
     usable = series.filter("mx is not null or (deaths is not null and exposure is not null)")
 
     def tables() -> Iterator[pa.Table]:
-        for batch in batches_by_span(places, usable, "year", "year"):
-            axes = {"year": years_of(batch), "sex": SEXES, "age": range(batch.open_age + 1)}
-            *observed, is_graduated = read_arrays(
-                usable, batch, ["mx", "deaths", "exposure", "is_graduated"], **axes
-            )
-            mx, is_smoothed = _rates(*observed, is_hmd=batch.source == "hmd")
-            table = to_table(
-                batch,
-                {**axes, "sex": (*SEXES, "both")},
-                mx=mx,
-                is_smoothed=is_smoothed,
-                is_graduated=is_graduated[:, :, :1, :1] == 1,
-            )
-            yield table.filter(pc.is_valid(table["mx"]))
+        for sexes, rows in (
+            (SEXES, usable.filter("sex <> 'both'")),
+            (("both",), usable.filter("sex = 'both'")),
+        ):
+            for batch in batches_by_span(places, rows, "year", "year"):
+                yield _table(batch, rows, sexes)
 
     return stream(_COLUMNS, tables())
 
 
-def _rates(
+def _table(batch: Places, rows: DuckDBPyRelation, sexes: tuple[str, ...]) -> pa.Table:
+    axes = {"year": years_of(batch), "sex": sexes, "age": range(batch.open_age + 1)}
+    *observed, is_graduated = read_arrays(
+        rows, batch, ["mx", "deaths", "exposure", "is_graduated"], **axes
+    )
+    if sexes != SEXES:
+        # Both sexes together are smoothed as two that are alike.
+        observed = [np.repeat(each, 2, axis=2) for each in observed]
+    kept = slice(0 if sexes == SEXES else 2, None)
+    mx, is_smoothed = life_table_rates(*observed, is_hmd=batch.source == "hmd")
+    table = to_table(
+        batch,
+        {**axes, "sex": (*SEXES, "both")[kept]},
+        mx=mx[:, :, kept],
+        is_smoothed=is_smoothed[:, :, kept],
+        is_graduated=is_graduated[:, :, :1, :1] == 1,
+    )
+    return table.filter(pc.is_valid(table["mx"]))
+
+
+def life_table_rates(
     given: Floats, deaths: Floats, exposure: Floats, *, is_hmd: bool
 ) -> tuple[Floats, Bools]:
     """Rates for women, men and both. NaN for a year without data, or a place without deaths."""

@@ -13,7 +13,7 @@ def interpolate_cohorts(
     fertility: Floats | None = None,
     share_of_girls: Floats | None = None,
 ) -> Floats:
-    """Annual populations (place, year, sex, age) through counts that are five years apart.
+    """Annual populations (place, year, sex, age) through counts that are equally far apart.
 
     Each cohort is survived forward, and what it then lacks against the next count, its migration,
     is spread evenly over the years between. `survival` (by age reached), `fertility` (by age)
@@ -21,20 +21,20 @@ def interpolate_cohorts(
     counts are survived backward from the second.
     """
     places, periods, sexes, ages = counts[:, 1:].shape
-    survival = survival.reshape(places, periods, _YEARS, sexes, ages)
+    survival = survival.reshape(places, periods, -1, sexes, ages)
     years = _between(counts, survival, None)
     if fertility is not None and share_of_girls is not None:
         women = (years[:, :-1, FEMALE] + years[:, 1:, FEMALE]) / 2
         shares = np.stack([share_of_girls, 1 - share_of_girls], axis=-1)
         births = (women * fertility).sum(axis=-1)[..., None] * shares
-        years = _between(counts, survival, births.reshape(places, periods, _YEARS, sexes))
+        years = _between(counts, survival, births.reshape(places, periods, -1, sexes))
     return years
 
 
 def _between(counts: Floats, survival: Floats, births: Floats | None) -> Floats:
     start, end = counts[:, :-1], counts[:, 1:]
-    forward = [start]
-    for year in range(_YEARS):
+    forward, apart = [start], survival.shape[2]
+    for year in range(apart):
         aged = np.roll(forward[-1], 1, axis=-1)
         aged[..., -1] += aged[..., 0]
         aged[..., 0] = 1 if births is None else births[:, :, year]
@@ -44,13 +44,13 @@ def _between(counts: Floats, survival: Floats, births: Floats | None) -> Floats:
     arrivals = np.where(forward[-1] > 0, 0, end)
     age = np.arange(start.shape[-1])
     years = [start]
-    for year in range(1, _YEARS):
-        final_age = np.minimum(age + _YEARS - year, age[-1])
+    for year in range(1, apart):
+        final_age = np.minimum(age + apart - year, age[-1])
         lived = np.minimum(age + 0.5, year)
-        done = lived / (lived + _YEARS - year)
+        done = lived / (lived + apart - year)
         if births is None:
             done[age < year] = 1
-        extra = arrivals[..., final_age] * (age + _YEARS - year <= age[-1])
+        extra = arrivals[..., final_age] * (age + apart - year <= age[-1])
         years.append(forward[year] * (1 - done + done * closure[..., final_age]) + done * extra)
     filled = np.stack(years, axis=2).reshape(len(counts), -1, *counts.shape[2:])
     return np.concatenate([filled, counts[:, -1:]], axis=1)

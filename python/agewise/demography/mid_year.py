@@ -17,6 +17,8 @@ from agewise.demography.arrays import Floats
 _ROUNDING = 12**-0.5
 _RELATIVE_ERROR = 1e-6
 _LEAST_CHANGE = 1e-3
+# Undoing the means adds up their rounding errors, to about this many persons at worst.
+_NOISE = 5
 
 
 def from_mid_year_means(mid_year: Floats) -> Floats:
@@ -31,7 +33,9 @@ def from_mid_year_means(mid_year: Floats) -> Floats:
             before = _a_year_earlier(counts[age - 1] + _with_last_again(stayers), mean)
             mean_before = _a_year_earlier(means[age - 1] + stayers, mean)
         counts[age] = _undo_mean(mean, before, (mean + 1) / mean_before)
-    return np.moveaxis(counts, (3, 0), (1, 3))
+    averaged = (np.concatenate([means[..., :1], means], axis=-1) + _with_last_again(means)) / 2
+    detail = counts - averaged
+    return np.moveaxis(averaged + detail**3 / (detail**2 + _NOISE**2), (3, 0), (1, 3))
 
 
 def _with_last_again(values: Floats) -> Floats:

@@ -33,6 +33,18 @@ def fit_kannisto(
     return fitted
 
 
+def _curve(fitted: Floats, first_age: int) -> Floats:
+    level, slope = np.moveaxis(fitted, -1, 0)[..., None]
+    return expit(level + np.maximum(slope, 0) * (np.arange(first_age, 131) + 0.5 - _FIRST_AGE))
+
+
+def open_group_rate(fitted: Floats, open_age: int) -> Floats:
+    """The death rate of all from `open_age` up, on a curve whose ages were counted from 80."""
+    tail = _curve(fitted, open_age)
+    alive = np.exp(tail / 2 - np.cumsum(tail, axis=-1))
+    return (alive * tail).sum(axis=-1) / alive.sum(axis=-1)
+
+
 def smooth_old_ages(
     rates: Floats, deaths: Floats, exposure: Floats, always_from_95: bool
 ) -> tuple[Floats, Bools]:
@@ -50,14 +62,12 @@ def smooth_old_ages(
     died, lived = deaths[..., first:last], exposure[..., first:last]
     used = offsets[: last - first]
     pooled = fit_kannisto(died.sum(axis=1, keepdims=True), lived.sum(axis=1, keepdims=True), used)
-    level, slope = np.moveaxis(fit_kannisto(died, lived, used, pooled), -1, 0)[..., None]
-    curve = expit(level + np.maximum(slope, 0) * offsets)
+    fitted = fit_kannisto(died, lived, used, pooled)
+    curve = _curve(fitted, first)
     smoothed = rates.copy()
     smoothed[..., first:] = curve[..., : open_age + 1 - first]
     if open_age < 110:
-        tail = curve[..., open_age - first :]
-        alive = np.exp(tail / 2 - np.cumsum(tail, axis=-1))
-        smoothed[..., -1] = (alive * tail).sum(axis=-1) / alive.sum(axis=-1)
+        smoothed[..., -1] = open_group_rate(fitted, open_age)
 
     is_thin = (deaths <= _FEW_DEATHS).any(axis=-2, keepdims=True) & (
         ages >= min(_FIRST_AGE, open_age)

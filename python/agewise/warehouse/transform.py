@@ -17,12 +17,14 @@ from threadpoolctl import threadpool_limits
 
 from agewise.errors import AgewiseError
 from agewise.sources.download.cache import cache_home
+from agewise.sources.formats import RAW_TABLES
 from agewise.warehouse.checks import EXAMPLES, Check
 from agewise.warehouse.project import PROJECT
 
 log = logging.getLogger(__name__)
 
 _PARSED = "partial_parse.msgpack"
+_MESSAGES = 30
 
 
 def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> Any:
@@ -125,20 +127,38 @@ def _check(connection: DuckDBPyConnection, result: Any) -> Check:
     layer = "plausibility" if "plausibility" in node.tags else layer
     if result.status == "pass":
         return Check(layer, node.name, "pass")
-    rows = connection.execute(
-        f"select * from ({node.compiled_code}\n) order by all limit {EXAMPLES}"
-    )
-    names = [column[0] for column in rows.description]
-    examples = [
-        ", ".join(
-            f"{name} {value:.6g}" if isinstance(value, float) else f"{name} {value}"
-            for name, value in zip(names, row, strict=True)
-        )
-        for row in rows.fetchall()
-    ]
+    examples = _examples(connection, node.compiled_code)
     message = "\n  ".join(
         [" ".join(node.description.split()) or "These rows break the rule:", *examples]
     )
     return Check(
         layer, node.name, "warn" if result.status == "warn" else "fail", result.failures, message
     )
+
+
+def _examples(connection: DuckDBPyConnection, query: str) -> list[str]:
+    """A few of the rows that a test found, with places by name, or else its own messages."""
+    rows = connection.sql(query).order("all")
+    if rows.columns == ["message"]:
+        return [message for (message,) in rows.limit(_MESSAGES).fetchall()]
+    found = [dict(zip(rows.columns, row, strict=True)) for row in rows.limit(EXAMPLES).fetchall()]
+    examples = []
+    for row in found:
+        if "location_id" in row and "location_name" not in row:
+            row = {"place": _name(connection, row["location_id"]), **row}
+        examples.append(
+            ", ".join(
+                f"{name} {value:.6g}" if isinstance(value, float) else f"{name} {value}"
+                for name, value in row.items()
+            )
+        )
+    return examples
+
+
+def _name(connection: DuckDBPyConnection, location_id: int) -> str | None:
+    """From the raw tables, since a failed build may not have reached `marts.locations`."""
+    for table in (each for each in RAW_TABLES if "location_name" in each.columns):
+        query = f"select location_name from raw.{table.name} where location_id = ? limit 1"
+        for (name,) in connection.execute(query, [location_id]).fetchall():
+            return str(name)
+    return None

@@ -1,0 +1,3 @@
+models:
+  - name: stg_hmd__places
+    description: One row per population of the HMD.
