@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from agewise.commands.output import print_table
 from agewise.warehouse.store import format_version, open_warehouse
 
+_CAUTIONS = "Cautions (each is explained in marts.cautions)"
 _SECTIONS = {
     "Datasets": """
         select dataset, source, places, countries, first_year, last_observed_year, last_year,
@@ -35,10 +36,14 @@ _SECTIONS = {
         select layer, count(*) filter (status = 'pass') as passed,
             count(*) filter (status = 'warn') as warned
         from meta.checks group by layer
-        order by list_position(['raw', 'staging', 'intermediate', 'marts', 'plausibility'], layer)""",
+        order by list_position(['raw', 'staging', 'intermediate', 'marts'], layer), layer""",
     "Warnings": """
         select name, failures, left(split_part(message, chr(10), 1), 140) as message
         from meta.checks where status = 'warn' order by name""",
+    _CAUTIONS: """
+        select dataset, reason, count(distinct location_id) as places,
+            string_agg(distinct mart, ', ' order by mart) as marts
+        from marts.cautions group by all order by all""",
     "Not built": """
         select dataset, count(distinct location_id) as places, reason,
             string_agg(distinct mart, ', ' order by mart) as marts
@@ -54,7 +59,7 @@ def run(arguments: Namespace) -> None:
     with open_warehouse(arguments.db) as connection:
         is_first_format = format_version(connection, arguments.db) == 1
         for title, query in _SECTIONS.items():
-            if title == "Updates" and is_first_format:
+            if title in ("Updates", _CAUTIONS) and is_first_format:
                 continue
             rows = connection.execute(query).fetchall()
             if not rows:

@@ -2,12 +2,14 @@
 
 import hashlib
 import re
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
 from duckdb import DuckDBPyConnection
 
 _GENERATED = "a generated world of fictional countries"
+_NAMED = 8
 
 
 def records(connection: DuckDBPyConnection, query: str, *values: object) -> list[dict[str, Any]]:
@@ -66,6 +68,38 @@ class Catalogue:
             (row["dataset"], row["mart"], row["location_id"]): row["reason"]
             for row in records(connection, "from meta.coverage where not is_available")
         }
+        # A warehouse that is not yet upgraded has neither of these.
+        is_marked = any("is_aggregate" in each.places[0] for each in self.datasets)
+        self.is_group = "is_aggregate" if is_marked else "(not is_country)"
+        self._cautions: dict[str, dict[int, list[dict[str, Any]]]] = {}
+        if "cautions" in self.marts:
+            for row in records(connection, "from marts.cautions order by all"):
+                places = self._cautions.setdefault(row["dataset"], {})
+                places.setdefault(row["location_id"], []).append(row)
+
+    def cautions(self, dataset: str, location_id: int | None, marts: Container[str]) -> list[str]:
+        """Why a place's figures in these marts need care, or else which places' do."""
+        places = self._cautions.get(dataset, {})
+        if location_id is not None:
+            rows = (row for row in places.get(location_id, ()) if row["mart"] in marts)
+            return list(dict.fromkeys(row["explanation"] for row in rows))
+        names = sorted(
+            {
+                row["location_name"]
+                for rows in places.values()
+                for row in rows
+                if row["mart"] in marts
+            }
+        )
+        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+        return [f"See the pages of {', '.join(names[:_NAMED])}{more}."] if names else []
+
+    def all_cautions(self, dataset: str, location_id: int) -> dict[str, list[str]]:
+        """A place's cautions, each with its marts."""
+        found: dict[str, list[str]] = {}
+        for row in self._cautions.get(dataset, {}).get(location_id, ()):
+            found.setdefault(row["explanation"], []).append(row["mart"])
+        return found
 
     def credits(self, datasets: list[str]) -> list[str]:
         # Generated files have the UN's layout, but the UN must not be credited with them.

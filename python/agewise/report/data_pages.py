@@ -30,7 +30,8 @@ def checks_page(connection: DuckDBPyConnection) -> dict[str, Any]:
     queries = {
         "checks": """
             select layer, name, status, failures, message from meta.checks
-            order by list_position(['raw', 'staging', 'intermediate', 'marts'], layer), name""",
+            order by list_position(['raw', 'staging', 'intermediate', 'marts'], layer),
+                layer, name""",
         "gaps": """
             select dataset, string_agg(distinct mart, ', ' order by mart) as marts,
                 count(distinct location_id) as places, reason

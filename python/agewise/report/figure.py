@@ -27,16 +27,23 @@ class Figure:
     needs: list[str]
     """The marts without which there is no figure."""
     sql: str
-    """A template. `chosen` is the condition that picks the dataset or the places, and `marts` the
-    marts that exist. A query about places starts with location_id, and is ordered by it."""
+    """A template. `chosen` is the condition that picks the dataset or the places, `is_group` that
+    for groups of countries, and `marts` the marts that exist. A query about places starts with
+    location_id, and is ordered by it."""
     chart: dict[str, Any]
     """For assets/: the `kind` of chart, its `series` and its `controls`."""
     note: str = ""
     if_empty: str = "The warehouse has no rows for it."
     extras: dict[str, dict[str, str]] = field(default_factory=dict)
     """Marts it can do without: the `column` that each fills, and what is `missing` otherwise."""
+    also_about: list[str] = field(default_factory=list)
+    """Marts whose cautions apply to it, beside those that it reads."""
     side_inputs: list[str] = field(default_factory=list)
     is_wide: bool = False
+
+    @property
+    def marts(self) -> set[str]:
+        return {*self.needs, *self.extras, *self.also_about}
 
     @cached_property
     def _template(self) -> jinja2.Template:
@@ -48,7 +55,9 @@ class Figure:
             chosen += f" and location_id = {ids[0]}"
         elif ids:
             chosen += f" and location_id between {ids[0]} and {ids[-1]}"
-        return self._template.render(chosen=chosen, marts=catalogue.marts)
+        return self._template.render(
+            chosen=chosen, marts=catalogue.marts, is_group=catalogue.is_group
+        )
 
 
 @dataclass
@@ -100,8 +109,10 @@ class Filler:
         def reason(mart: str) -> str | None:
             return self.catalogue.reason(mart, self.dataset.name, location_id)
 
+        cautions = self.catalogue.cautions(self.dataset.name, location_id, figure.marts)
         if not rows.num_rows:
-            return {"reason": next(filter(None, map(reason, figure.needs)), figure.if_empty)}
+            found = next(filter(None, map(reason, figure.needs)), figure.if_empty)
+            return {"reason": found, "cautions": cautions}
         # A column such as fertility_dataset names another dataset that the numbers draw on.
         others = [
             name
@@ -111,6 +122,7 @@ class Filler:
         ]
         ids = [] if location_id is None else [location_id]
         return {
+            "cautions": cautions,
             "sql": figure.query(self.catalogue, self.dataset, ids),
             "credits": self.catalogue.credits([self.dataset.name, *others]),
             "side_inputs": self.catalogue.side_inputs(figure.side_inputs),

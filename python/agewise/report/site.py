@@ -127,6 +127,7 @@ class Site:
                 "place",
                 dataset=dataset,
                 place=place,
+                cautions=self.catalogue.all_cautions(dataset.name, location_id),
                 latest=latest.get(location_id),
                 others=[each for each in self.holders[_identity(place)] if each is not dataset],
                 sections=self.place_sections,

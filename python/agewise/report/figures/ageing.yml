@@ -9,6 +9,7 @@
       units: Persons on 1 January
       note: The last bar holds all higher ages. The scale follows the year.
       needs: [population]
+      if_empty: It needs the population of women and of men.
       extras:
         ageing_indicators: {column: poat, missing: There is no threshold.}
       sql: |-
@@ -18,7 +19,7 @@
                 round(sum(population) filter (sex = 'male'))::bigint as male,
                 is_projection
             from marts.population
-            where {{ chosen }}
+            where {{ chosen }} and sex <> 'both'
             group by all
         )
         {% if 'ageing_indicators' in marts %}
@@ -118,6 +119,7 @@
         Endpoint weights use the period's two ends, as the paper does. Chained weights use each
         year's own, so that periods add up.
       needs: [ageing_components]
+      also_about: [ageing_decomposition]
       if_empty: It needs population, deaths and a threshold in consecutive years.
       sql: |-
         select location_id, year, age_group, population_start, cohort_turnover, deaths,

@@ -13,7 +13,7 @@
         ageing_indicators: {column: year, missing: There are no indicators.}
       sql: |-
         select location_id, location_name, iso3, region,
-            if(is_country, 'country', if(source = 'hmd', 'part', 'group')) as kind,
+            if(is_country, 'country', if({{ is_group }}, 'group', 'part')) as kind,
         {% if 'ageing_indicators' in marts %}
             year, population, median_age, share_65_plus, poat, oadr, poadr
         from marts.locations
@@ -33,7 +33,7 @@
         controls:
           - column: kind
             label: Show
-            labels: {country: Countries and areas, group: Regions and groups}
+            labels: {country: Countries and areas, group: Regions and groups, part: Parts of countries}
         columns:
           - {column: location_name, label: Place}
           - {column: poadr, label: POADR, digits: 1}
@@ -63,7 +63,7 @@
             round(oadr, 2) as oadr, round(poadr, 2) as poadr, is_projection
         from marts.ageing_indicators
         join marts.locations using (dataset, location_id)
-        where {{ chosen }} and (is_country or source = 'hmd')
+        where {{ chosen }} and not {{ is_group }}
             and oadr is not null and poadr is not null
         order by location_id, year
       chart:
@@ -82,7 +82,7 @@
         from marts.ageing_indicators
         join marts.locations using (dataset, location_id)
         where {{ chosen }} and oadr is not null
-        qualify (is_country or source = 'hmd') = min(is_country or source = 'hmd') over ()
+        qualify {{ is_group }} = max({{ is_group }}) over ()
             and location_id = min(location_id) over (partition by is_country, place)
         order by all
       chart:
@@ -145,7 +145,7 @@
             is_projection
         from marts.ageing_decomposition
         join marts.locations using (dataset, location_id)
-        where {{ chosen }} and method = 'endpoint' and (is_country or source = 'hmd')
+        where {{ chosen }} and method = 'endpoint' and not {{ is_group }}
         order by period, total desc, location_id
       chart:
         kind: stacks

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from agewise.errors import AgewiseError
-from agewise.warehouse.export.tables import DICTIONARY_HEADER, Table, dictionary, quoted
+from agewise.warehouse.export.tables import CAUTIONS, DICTIONARY_HEADER, Table, dictionary, quoted
 
 log = logging.getLogger(__name__)
 
@@ -35,9 +35,12 @@ def staged(folder: Path) -> Iterator[Path]:
 def export_files(tables: Sequence[Table], target: Path, file_format: str) -> dict[str, int]:
     """Write a folder of one file per table, or one table to a file. Returns the row counts."""
     write = {"parquet": _write_parquet, "csv": _write_csv}[file_format]
-    if len(tables) == 1 and target.suffix.lower() == f".{file_format}" and not target.is_dir():
+    is_one = [table.name for table in tables[1:]] in ([], [CAUTIONS])
+    if is_one and target.suffix.lower() == f".{file_format}" and not target.is_dir():
         with staged(target.parent) as scratch:
             write(tables[0], scratch / target.name)
+            for cautions in tables[1:]:
+                write(cautions, scratch / f"{target.stem}.{CAUTIONS}{target.suffix}")
     else:
         with staged(target) as scratch:
             for table in tables:

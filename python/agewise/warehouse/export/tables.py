@@ -7,6 +7,8 @@ import duckdb
 
 from agewise.errors import AgewiseError
 
+CAUTIONS = "cautions"
+
 
 def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
@@ -39,6 +41,7 @@ def select_tables(
     """The named marts, cut to some datasets and countries where they have such a column.
 
     With no names it is every mart, and `sources`, since the data's licences ask for credit.
+    Named marts that have cautions among those rows bring `cautions` along.
     """
     described = connection.execute("""
         select table_name, schema_name, comment
@@ -60,8 +63,7 @@ def select_tables(
             held = connection.execute(f"select distinct {column} from marts.locations").fetchall()
             _refuse_unknown(column, wanted, [value for (value,) in held if value])
 
-    tables = []
-    for name in dict.fromkeys(names or available):
+    def table(name: str) -> Table:
         schema, description = available[name]
         found = connection.execute(
             """
@@ -78,7 +80,13 @@ def select_tables(
             if wanted and column in rows.columns and schema == "marts":
                 values = map(duckdb.ConstantExpression, wanted)
                 rows = rows.filter(duckdb.ColumnExpression(column).isin(*values))
-        tables.append(Table(name, description, columns, rows))
+        return Table(name, description, columns, rows)
+
+    tables = [table(name) for name in dict.fromkeys(names or available)]
+    if names and CAUTIONS in available and CAUTIONS not in names:
+        about = duckdb.ColumnExpression("mart").isin(*map(duckdb.ConstantExpression, names))
+        if (cautions := table(CAUTIONS)).rows.filter(about).limit(1).fetchall():
+            tables.append(cautions)
     return tables
 
 
