@@ -58,7 +58,12 @@ def test_answers_are_not_lent_to_another_file_or_dataset(build, folder, tmp_path
 def test_an_answer_for_a_folder_is_for_the_files_that_do_not_say(build, folder, caplog):
     (folder / "a.csv").write_text(UNNAMED.format(5))
     (folder / "b.csv").write_text("Deaths by age\n" + UNNAMED.format(1))
-    assert [row[2:] for row in build(folder, **SAID)] == [("deaths", 1, 1), ("population", 1, 5)]
+    (folder / "births.csv").write_text(UNNAMED.format(2))
+    assert [row[2:] for row in build(folder, **SAID)] == [
+        ("births", 1, 2),
+        ("deaths", 1, 1),
+        ("population", 1, 5),
+    ]
     assert "b.csv: it says that it holds deaths" in caplog.text
     assert build(folder / "b.csv", measure="births")[0][2] == "births"
 

@@ -120,6 +120,8 @@ def test_every_range_can_be_broken(read, table):
         row |= {"dataset": f"'d{index}'", "source_id": "1", column: str(rule.highest * 2 + 1)}
         row |= dict.fromkeys(divisors, "1")
         row |= dict(re.findall(r"(\w+) (?:=|in) \(?('[^']*')", rule.where))
+        patterns = re.findall(r"(\w+)(?<!not) like '%(\w+)'", rule.where)
+        row |= {name: f"'{ending}'" for name, ending in patterns}
         connection.execute(f"insert into raw.{table.name} values ({', '.join(row.values())})")
     ranges = [
         check for check in check_raw(connection, [table], [1]) if check.name.endswith("in_range")

@@ -38,7 +38,7 @@ def test_it_asks_and_then_says_what_it_read(inspect, tmp_path):
     status, text, _ = inspect("a.csv", *answers)
     assert status == 0
     assert "population; mid-year; 2000; female; ages 0-4 to 5+" in text
-    assert "1 rows for all ages are not used" in text
+    assert "1 rows for all ages are left out" in text
     [report] = json.loads(inspect("a.csv", *answers, "--format", "json")[1])
     assert (report["places"], report["measures"][0]["missing"]) == (["Mali"], 1)
     assert inspect("a.csv", *answers, "--rows")[1].splitlines() == [

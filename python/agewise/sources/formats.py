@@ -2,7 +2,7 @@
 
 from agewise.sources.answers import NO_ANSWERS, Answers
 from agewise.sources.parsing.files import InputFile
-from agewise.sources.parsing.text import Header, candidate_headers
+from agewise.sources.parsing.text import Header, candidate_headers, first_lines
 from agewise.sources.raw import Format, PassedOverError
 from agewise.sources.readers import (
     bilateral_flows,
@@ -44,4 +44,6 @@ def recognise(file: InputFile, answers: Answers = NO_ANSWERS) -> tuple[Format, H
                 return layout, header
     if table := find_table(file, answers):
         return tables.FORMAT, table
+    if not first_lines(file)[1]:
+        raise PassedOverError("not text (it has zero bytes), so not in a layout that agewise reads")
     raise PassedOverError("not in a layout that agewise reads (see docs/inputs.md)")

@@ -151,6 +151,27 @@ LAYOUTS = {
         ":,not available,,,\nAvailable flags:,,,,\np,provisional,,,\n",
         ("deaths", "Malta", 1),
     ),
+    "headings with footnotes, and rows of no age": (
+        "table.csv",
+        '"Population estimates on July 1, by age and gender 1 2"\n\nGeography,Canada,\n'
+        'Gender 4,Women+,Men+\nAge group 3 5,2020,2020\n,Persons,\nAll ages,"14,036","14,066"\n'
+        '0 years,"1,011","1,021"\n1 to 4 years,"4,012","4,022"\n5 years and older,"9,013","9,023"\n'
+        'Median age,40.1,39.2\n\nFootnotes:\n1,"Estimates are final up to 2020."\n',
+        ("population", "Canada", 0.5),
+    ),
+    "two tables side by side": (
+        "table.csv",
+        "Deaths in Kenya, 2020\n\nMales,,,Females,\nage,deaths,,age,deaths\n0,1021,,0,1011\n"
+        "1-4,4022,,1-4,4012\n5+,9023,,5+,9013\n",
+        ("deaths", "Kenya", 1),
+    ),
+    "a row of dashes for units, and a grand total": (
+        "deaths.csv",
+        "Name,Geography,Sex,Age,2020\n,,,,-\nChad,Country,F,0,1011\nChad,Country,F,1-4,4012\n"
+        "Chad,Country,F,5+,9013\nChad,Country,M,0,1021\nChad,Country,M,1-4,4022\n"
+        "Chad,Country,M,5+,9023\nTotal,,,,28102\n",
+        ("deaths", "Chad", 1),
+    ),
     "places across the columns": (
         "deaths 2020.csv",
         "Year,Sex,Age,Portugal\n2020,F,0,1011\n2020,F,1-4,4012\n2020,F,5+,9013\n2020,M,0,1021\n"

@@ -219,8 +219,20 @@ def test_the_day_of_a_count(look, title, fraction):
         ("Deaths\nage,sex,2000\n0+,F,5\nSource: Statistics Norway\n", "--place"),
         ("Deaths\ncountry,age,sex,2000/01\nMali,0+,F,5\n", "--year-ends"),
         ("Deaths\ncountry,age,sex,value\nMali,0+,F,5\n", "--year"),
+        ("Deaths\nLast modified: 2023\ncountry,age,sex,value\nMali,0+,F,5\n", "--year"),
+        ("country,age,sex,2000\nMali,0+,F,5\nData refer to the resident population\n", "--measure"),
         ("Deaths\ncountry,age,sex,2000\nMali,0+,2,5\n", "--labels"),
     ],
 )
 def test_a_question_names_its_option(look, text, option):
     assert f"give {option}" in look(text).problems
+
+
+@pytest.mark.parametrize("name", ["", "Unnamed: 0", "pop", "male", "2019", "cohort", "total"])
+def test_a_further_column_leaves_a_tidy_table_as_it_is(look, name):
+    rows = "".join(f"{2000 - age},City,2000,F,{age},90,4\n" for age in range(2))
+    seen = look(f"{name},{HEAD}population,deaths\n{rows}")
+    assert seen.select("location_name, measure, sex, year, age, lexis, value", "age = 1") == [
+        ("City", "deaths", "female", 2000, 1, None, 4),
+        ("City", "population", "female", 2000, 1, None, 90),
+    ]

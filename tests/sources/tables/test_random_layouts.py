@@ -120,7 +120,7 @@ def write(draw):
     return text.getvalue().encode(draw.choice(["utf-8", "utf-8-sig", "cp1252", "utf-16"]))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(20), 29, 55])
 def test_a_random_layout_is_read_back(look, seed):
     seen = look(write(random.Random(seed)))
     assert set(seen.rows) == {

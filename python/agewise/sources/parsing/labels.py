@@ -43,9 +43,10 @@ def read_sex(label: str, words: Vocabulary) -> str:
     """`female`, `male`, `both` or `unknown`."""
 
     def parse(text: str) -> str:
-        general = {"total": "both", "unknown": "unknown"}.get(words.meaning("general", text) or "")
-        if sex := words.meaning("sex", text) or general:
+        if sex := words.meaning("sex", text) or (words.is_total(text) and "both"):
             return sex
+        if words.meaning("general", text) == "unknown":
+            return "unknown"
         raise ValueError("is not a sex: use female or male")
 
     return _beside_code(label, parse)
@@ -104,8 +105,8 @@ def _read_age(label: str, words: Vocabulary) -> Age:
 
 def _signs(label: str, words: Vocabulary) -> str:
     """A label in numbers and signs alone: `5 bis unter 10 Jahre` gives `5-<10`."""
-    if (general := words.meaning("general", label)) in ("total", "unknown"):
-        return general
+    if words.is_total(label):
+        return "total"
     text = unaccented(label).replace("≥", ">=").replace("≤", "<=")
     text = re.sub(r"[–—−]|(?<=\d)_(?=\d)", "-", text)
     # Hyphens within words, as in 5-year-olds, join no ages.

@@ -49,6 +49,8 @@ def read_period(label: str, words: Vocabulary) -> Period:
     text = re.sub(rf"^({YEAR}) ?:? ?\1$", r"\1", text)
     if match := re.fullmatch(rf"(?:[xy_']|yr)?({YEAR})(?:[.,]0+|jj00|\.)?", text):
         return Period(int(match[1]))
+    if re.fullmatch(r"[12]\.\d{1,3}0*e\+?0?3", text):
+        return Period(round(float(text)))
     if match := re.fullmatch(r"([12])[,. '\u00a0\u202f](\d{3})(?:[.,]0+)?", text):
         return Period(int(match[1] + match[2]))
     if match := re.fullmatch(rf"({YEAR})[.,]50*", text):

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 
 from agewise.errors import AgewiseError
@@ -54,13 +55,14 @@ def first_lines(file: InputFile, size: int = 2**17) -> tuple[str, list[str]]:
 def candidate_headers(file: InputFile) -> Iterator[Header]:
     """Each way to read one of the file's first lines as a header, earliest line first."""
     encoding, lines = first_lines(file)
+    split = cache(split_line)
     for index, line in enumerate(lines[:_TITLE_LINES]):
         below = [line for line in lines[index + 1 : index + 3 * _SAMPLE_ROWS] if line.strip()]
         for separator in SEPARATORS:
-            columns = column_names(split_line(line, separator))
+            columns = column_names(split(line, separator))
             if len(columns) < 2:
                 continue
-            rows = (split_line(row, separator) for row in below)
+            rows = (split(row, separator) for row in below)
             sample = (dict(zip(columns, row, strict=False)) for row in rows if any(row))
             title = "\n".join(lines[:index]).strip()
             first_rows = tuple(islice(sample, _SAMPLE_ROWS))

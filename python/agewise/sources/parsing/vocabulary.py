@@ -78,7 +78,13 @@ class Vocabulary:
         return [mention.meaning for mention in self.mentions(words_of(text), section)]
 
     def is_total(self, text: str) -> bool:
-        return self.meaning("general", text) in ("total", "whole_country")
+        """`Total` is one, and so is `Total - gender`."""
+        words = words_of(text)
+        found = list(self.mentions(words, "general", "headings"))
+        totals = [each for each in found if each.meaning in ("total", "whole_country")]
+        named = [each for each in found if each.meaning in ("age", "sex", "subgroup")]
+        covered = sum(each.end - each.start for each in (*totals, *named))
+        return len(totals) == 1 and covered == len(words)
 
 
 def _entries(document: Mapping[str, Any]) -> Iterator[Entry]:

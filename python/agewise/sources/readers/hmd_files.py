@@ -24,7 +24,7 @@ _LIFE_TABLE_SEXES = {
     "both": "total|both|bltper",
 }
 _CODE = re.compile(r"[A-Z]{3}(_[A-Z]{2,3}|[A-Z]{1,4})?")
-_PARTS = {
+PARTS_OF_COUNTRIES = {
     "DEUTE": "East Germany",
     "DEUTW": "West Germany",
     "FRACNP": "France, civilians",
@@ -69,7 +69,9 @@ def is_layout_folder(name: str) -> bool:
 
 
 def _is_code(text: str) -> bool:
-    return bool(_CODE.fullmatch(text)) and (text in _PARTS or find_country(text) is not None)
+    return bool(_CODE.fullmatch(text)) and (
+        text in PARTS_OF_COUNTRIES or find_country(text) is not None
+    )
 
 
 def recognise(header: Header) -> bool:
@@ -163,7 +165,7 @@ def place(name: str) -> Place:
     """The place with this HMD code, or this name in a title."""
     name = re.sub(r"(?i)\W+total( national)? population\W*$", "", name)
     name = re.sub(r"(?i)\W+civilian( national)? population\W*$", ", civilians", name)
-    return find_country(name) or own_place(_PARTS.get(name, name))
+    return find_country(name) or own_place(PARTS_OF_COUNTRIES.get(name, name))
 
 
 def place_of_file(header: Header) -> Place:

@@ -11,7 +11,7 @@ from agewise.sources.raw import Format, Loader
 from agewise.sources.readers.tables.age_groups import settle_age_groups
 from agewise.sources.readers.tables.blocks import spread_labels
 from agewise.sources.readers.tables.body import load_body
-from agewise.sources.readers.tables.contents import Content
+from agewise.sources.readers.tables.contents import Content, find_contents
 from agewise.sources.readers.tables.dimensions import find_dimensions
 from agewise.sources.readers.tables.facts import make_facts
 from agewise.sources.readers.tables.layout import Layout
@@ -39,16 +39,17 @@ def _read(loader: Loader) -> None:
     table = Table(loader, layout, words, titles, is_tidy=is_tidy(layout))
     find_dimensions(table, _load(table))
     places = place_dimensions(table)
-    others = other_dimensions(table, places)
-    contents = make_facts(table, places, others)
-    tidy_up(table, is_mixed=len({content.measure for content in contents}) > 1)
+    contents = find_contents(table)
+    others = other_dimensions(table, places, contents)
+    make_facts(table, contents, places, others)
+    tidy_up(table, is_mixed=len({content.measure for content in contents.values()}) > 1)
     settle_others(table, others)
     report_unused(table, places)
     _leave_out_totals(table)
-    _check_sexes(table)
-    _check_rates(table, contents)
+    _check_columns(table)
+    _check_rates(table, [*contents.values()])
     _insert(table)
-    _describe(table, contents, places[0])
+    _describe(table, [*contents.values()], places[0])
     if table.questions:
         raise QuestionError("\n".join(dict.fromkeys(table.questions)))
 
@@ -71,28 +72,34 @@ def _load(table: Table) -> list[str]:
 
 
 def _leave_out_totals(table: Table) -> None:
-    table.run("""
-        create or replace temp table facts as
-        select line, location_id, measure, year, year_fraction, sex, age, age_span, form, value,
-            nullif(lexis, 'square') as lexis, form = 'unknown' as is_age_unknown
-        from facts
-    """)
     totals = Totals(table.loader.connection, "facts", "true", "place_names", table.warn)
     if table.run("select 1 from facts where lexis is not null limit 1"):
         totals.leave_out_shapes()
     settle_age_groups(table, totals)
     totals.leave_out_ages_and_sexes()
     is_total = f"location_id = {UNNAMED_TOTAL.location_id}"
+    tops = "select location_id from place_names where parent_id is null"
+    is_top = f"not {is_total} and location_id in ({tops})"
     across = ("measure", "year", "sex", "age", "age_span", "is_age_unknown", "lexis")
-    totals.leave_out("all places, which --place can name,", is_total, f"not {is_total}", across)
+    totals.leave_out("all places, which --place can name,", is_total, is_top, across)
     table.run(f"delete from facts where {is_total}")
 
 
-def _check_sexes(table: Table) -> None:
-    twice = """select 1 from facts where sex = 'both' and age is not null
-        group by location_id, measure, year, age, age_span, lexis having count(*) = 2 limit 2"""
-    if not table.one("sex") and len(table.run(twice)) > 1:
-        table.refuse("each age is given twice, so the column sex is missing or has no known name")
+def _check_columns(table: Table) -> None:
+    if table.one("sex") and table.one("age"):
+        return
+    repeats, by_age = table.run("""
+        select median(times), bool_or(measure not in ('births', 'net_migration')) from (
+            select measure, count(*) as times from facts
+            group by location_id, measure, year, sex, age, age_span, lexis, is_age_unknown
+        )
+    """)[0]
+    lacks_ages = not (table.one("age") or table.one("cohort"))
+    if repeats and repeats > 1:
+        name = "age" if lacks_ages and repeats > 2 else "sex" if not table.one("sex") else "age"
+        table.refuse(f"the rows repeat, so the column {name} is missing or has no known name")
+    if lacks_ages and by_age:
+        table.warn("it has no column of ages, so its numbers are read as totals")
 
 
 def _check_rates(table: Table, contents: list[Content]) -> None:
@@ -124,12 +131,12 @@ def _insert(table: Table) -> None:
             where measure not in ('fertility_rate', 'births') group by all
         )
         select
-            place_names.*, facts.* exclude (line, form, location_id),
+            place_names.*, measure, year, year_fraction, sex, facts.age, age_span, is_age_unknown,
+            lexis, value,
             coalesce(form = 'single' and facts.age = highest.age, false) as may_be_open
         from facts
         join place_names using (location_id)
-        left join highest using (location_id, measure)
-        order by line, measure, year, sex, facts.age""",
+        left join highest using (location_id, measure)""",
     )
     if not table.run("select 1 from facts where value is not null limit 1"):
         table.refuse("no cell holds a number")

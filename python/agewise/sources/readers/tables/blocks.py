@@ -25,6 +25,10 @@ def spread_labels(table: Table) -> tuple[list[str], list[Note]]:
     has_values = f"concat({', '.join(f'c{index}' for index in layout.values)}) <> ''"
     lone = table.run(f"from body where not ({has_values}) and {filled} = 1 order by line")
     left = [index for index in indexes if index < min(layout.values) and index not in ignored]
+    # A row with no label at all, and no number, gives units or rules a line.
+    labels = ", ".join(f"c{index}" for index in indexes)
+    cells = ", ".join(f"c{index}" for index in layout.values)
+    table.run(f"delete from body where concat({labels}) = '' and concat({cells}) !~ '.*\\d.*'")
     sparse = _sparse(table, left, has_values)
     # Where a row needs only one label, that label alone is a row without values.
     texts = [
@@ -47,7 +51,7 @@ def spread_labels(table: Table) -> tuple[list[str], list[Note]]:
 
 
 def _is_own_label(table: Table, index: int, cell: str, left: list[int], sparse: list[int]) -> bool:
-    if [each for each in left if each not in sparse] != [index]:
+    if [each for each in left if each not in sparse] != [index] or table.words.is_total(cell):
         return False
     labels = [list(row.values())[index] for row in table.layout.sample]
     return any(
@@ -58,11 +62,24 @@ def _is_own_label(table: Table, index: int, cell: str, left: list[int], sparse: 
 
 def _mark_totals(table: Table, ignored: list[int], others: list[int]) -> None:
     """A row that a column of notes calls a total is one over the labels that it leaves empty."""
+    if len(others) > 1:
+        _mark_grand_totals(table, others)
     for index in ignored:
         remarks = table.run(f"select distinct c{index} from body")
         if others and (totals := [text for (text,) in remarks if table.words.is_total(text)]):
             changes = ", ".join(f"c{i} = if(c{i} = '', c{index}, c{i})" for i in others)
             table.run(f"update body set {changes} where list_contains(?, c{index})", totals)
+
+
+def _mark_grand_totals(table: Table, indexes: list[int]) -> None:
+    """A row of numbers that has `Total` first and no other label is the total of all."""
+    first, rest = f"c{indexes[0]}", [f"c{index}" for index in indexes[1:]]
+    values = ", ".join(f"c{index}" for index in table.layout.values)
+    is_bare = f"concat({', '.join(rest)}) = '' and concat({values}) <> ''"
+    for (label,) in table.run(f"select distinct {first} from body where {is_bare}"):
+        if table.words.is_total(label):
+            changes = ", ".join(f"{column} = {first}" for column in rest)
+            table.run(f"update body set {changes} where {is_bare} and {first} = ?", label)
 
 
 def _sparse(table: Table, indexes: list[int], has_values: str) -> list[int]:

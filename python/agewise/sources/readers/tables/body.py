@@ -58,7 +58,8 @@ def _load_regular(table: Table) -> bool:
     with layout.file.on_disk(table.loader.scratch) as path:
         try:
             table.run(
-                f"""create or replace temp table loaded as select {cells}
+                f"""create or replace temp table body as
+                select row_number() over () + {layout.line} as line, {cells}
                 from read_csv(?, columns = {dict.fromkeys(columns, "varchar")},
                     skip = {layout.line}, header = false, auto_detect = false, delim = ?,
                     quote = '"', escape = '"', compression = 'none', hive_partitioning = false)
@@ -76,17 +77,10 @@ def _load_regular(table: Table) -> bool:
     rows, is_odd = table.run(
         f"""select count(*), bool_or({padded} or lower(c0) = ? or c0 like '#%' or c0 like '%:%'
             and regexp_full_match(c0, '{_NOTE}') or concat({", ".join(columns)}) = '')
-        from loaded""",
+        from body""",
         layout.headings[-1][0].lower() or "#",
     )[0]
-    if rows <= limits.ROWS and (is_odd or lines != rows + layout.line):
-        return False
-    table.run(f"""
-        create or replace temp table body as
-        select rowid + {layout.line + 1} as line, * from loaded;
-        drop table loaded
-    """)
-    return True
+    return bool(rows > limits.ROWS or (not is_odd and lines == rows + layout.line))
 
 
 def _load_as_saved(table: Table, notes: list[Note]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from agewise.sources.parsing.numbers import looks_like_a_number
-from agewise.sources.parsing.statements import read_statement
+from agewise.sources.parsing.statements import COUNTS, RATES, read_statement
 from agewise.sources.parsing.vocabulary import Vocabulary
 from agewise.sources.readers.tables.headings import (
     Facets,
@@ -31,9 +31,12 @@ def own_names(headings: Rows) -> list[str]:
 def stacks_of(headings: Rows) -> list[list[str]]:
     """The headings over each column. An upper one spans the empty cells to its right."""
     stacks: list[list[str]] = []
+    before: Sequence[str] = [""] * len(headings)
     for cells in zip(*headings, strict=True):
         first = next((row for row, cell in enumerate(cells) if cell), 0)
-        stacks.append([*(stacks[-1] if stacks else cells)[:first], *cells[first:]])
+        stacks.append([*before[:first], *cells[first:]])
+        # An empty column between two others leaves the span as it is.
+        before = stacks[-1] if any(cells) else before
     return stacks
 
 
@@ -51,6 +54,8 @@ def _facets(stack: Sequence[str], words: Vocabulary) -> Facets:
 def _holds_labels(name: str, facets: Facets, cells: list[str], words: Vocabulary) -> bool:
     if exact_role(name, words):
         return True
+    if words.is_total(name):
+        return False
     if "year" in facets or "age" in facets:
         # As in age5, over 0, 5, 10.
         is_first_age = cells[:1] == ["0"] and len(set(cells)) > 2 and "year" not in facets
@@ -78,6 +83,7 @@ def value_columns(headings: Rows, rows: Rows, words: Vocabulary) -> dict[int, Fa
             is_other = read_statement(facets.get("measure", ""), words).is_other
             if not is_other and not _holds_labels(names[index], facets, cells, words):
                 numeric[index] = facets
+    numeric = _without_rivals(numeric, names, words)
     # SDMX has a column for the label of each value, and leaves it empty.
     filled = {i: x for i, x in numeric.items() if x != {"measure": ""} or any(r[i] for r in rows)}
     numeric = filled or numeric
@@ -89,6 +95,27 @@ def value_columns(headings: Rows, rows: Rows, words: Vocabulary) -> dict[int, Fa
         return {i: each for i, each in numeric.items() if i > last_label or "total" in each}
     plain = [facets for facets in numeric.values() if not facets.keys() & {"rest", "total"}]
     return {index: each for index, each in numeric.items() if _is_wanted(each, plain, words)}
+
+
+def _without_rivals(
+    numeric: dict[int, Facets], names: list[str], words: Vocabulary
+) -> dict[int, Facets]:
+    """Leave out the columns that only seem to say what another says plainly."""
+    roles = {exact_role(name, words) for name in names}
+    # Beside a column of ages and one of deaths, a column `Unnamed: 0` is not of age 0.
+    plain = {i: facets for i, facets in numeric.items() if not facets.keys() & roles - {"measure"}}
+    numeric = plain if any("measure" in facets for facets in plain.values()) else numeric
+    own = {names[index].lower() for index in numeric} & {*COUNTS, *RATES}
+    return {
+        index: facets
+        for index, facets in numeric.items()
+        if not names[index].lower().startswith("unnamed")
+        and (
+            names[index].lower() in own
+            or facets.keys() != {"measure"}
+            or words.meaning("measures", names[index]) not in own
+        )
+    }
 
 
 def _is_wanted(facets: Facets, plain: list[Facets], words: Vocabulary) -> bool:

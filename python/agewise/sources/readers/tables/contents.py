@@ -1,7 +1,7 @@
 """What a table's numbers measure, and in what unit.
 
-The labels and headings over a number say it best, then the title, then the user, then the notes
-and last the file's name.
+The labels and headings over a number say it best, then the title, then the file's name, then the
+user and last the notes. A user who speaks of one file alone is heard first.
 """
 
 import re
@@ -15,7 +15,7 @@ from agewise.sources.parsing.statements import (
     read_statement,
     read_unit,
 )
-from agewise.sources.parsing.vocabulary import words_of
+from agewise.sources.parsing.vocabulary import Vocabulary, words_of
 from agewise.sources.readers.tables.table import Dimension, Table, listed
 
 ASK_MEASURE = "give --measure with population, deaths, births or another measure"
@@ -43,18 +43,30 @@ class Content:
         return LONGER_NAMES.get(self.name, (self.name,))[0]
 
 
+Contents = dict[tuple[str, ...], Content]
+
+
 def content_dimensions(table: Table) -> list[Dimension]:
     return table.with_role("measure", "unit", "multiplier")
+
+
+def is_about_the_file(text: str, words: Vocabulary) -> bool:
+    """As `Last modified: 2023` is, whose date is not that of the numbers."""
+    first = next(words.mentions(words_of(text), "headings"), None)
+    is_note = text.lower().startswith(("note", "comment"))
+    return first is not None and first.start < 2 and first.meaning == "ignored" and not is_note
 
 
 def descriptions(table: Table) -> list[str]:
     """The title, and the labels that are the same on every row."""
     constant = [each for each in table.with_role(None, "date") if not each.varies]
-    return [*table.titles, *(each.labels[0] for each in constant)]
+    texts = [*table.titles, *(each.labels[0] for each in constant)]
+    return [text for text in texts if not is_about_the_file(text, table.words)]
 
 
-def find_contents(table: Table, keys: list[tuple[str, ...]]) -> dict[tuple[str, ...], Content]:
+def find_contents(table: Table) -> Contents:
     """The content for each set of labels of `content_dimensions`. Those of no use are left out."""
+    keys = table.combinations(content_dimensions(table))
     own = {key: _own_statement(table, key) for key in keys}
     named = {
         key: said for key, said in own.items() if len(said.measures) == 1 and not said.is_other
@@ -145,7 +157,14 @@ def _one_measure(table: Table, own: str | None) -> str:
 
 
 def _in_notes(table: Table) -> set[str]:
+    """Only a note that starts with a measure is about it. Many mention the population."""
+
+    def starts_with_one(note: str) -> bool:
+        start = words_of(note.partition(":")[2] or note)[:4]
+        return any(each.start < 2 for each in table.words.mentions(start, "measures"))
+
     notes = [x for x in table.notes if "source" not in table.words.meanings("general", x)]
+    notes = list(filter(starts_with_one, notes))
     measures, other = _described(table, notes)
     return set() if other else measures
 
@@ -156,9 +175,9 @@ def _with_answer(table: Table, stated: str | None, answer: str, in_name: set[str
 
     name = answer.removesuffix(BY_BIRTH_YEAR)
     if stated is None:
-        if in_name and measure(answer) not in map(measure, in_name):
-            table.warn(f"read as {name}, though its name suggests {listed(sorted(in_name))}")
-        return name
+        if len(in_name) != 1 or measure(answer) in map(measure, in_name):
+            return name
+        stated = next(iter(in_name))
     if measure(stated) == measure(answer):
         return name if stated == "population" else stated
     # An answer for a whole folder is for those of its files that do not say.

@@ -13,8 +13,10 @@ from agewise.sources.parsing.periods import (
     year_fraction,
     years_in,
 )
+from agewise.sources.parsing.statements import read_statement
 from agewise.sources.parsing.vocabulary import words_of
 from agewise.sources.readers.tables.contents import Content, descriptions
+from agewise.sources.readers.tables.headings import parses
 from agewise.sources.readers.tables.table import Table, listed
 
 _WHEN = "1-january, mid-year, 31-december or a date such as 10-01"
@@ -46,7 +48,15 @@ def read_periods(table: Table) -> dict[str, Period]:
 
 
 def _only_year(table: Table) -> int:
-    years = {year for text in descriptions(table) for year in years_in(text)}
+    years = {
+        year
+        for text in descriptions(table)
+        if read_statement(text, table.words).measures
+        or read_statement(text, table.words).has_by
+        or parses("year", text, table.words)
+        or "year" in table.words.meanings("headings", text)
+        for year in years_in(text)
+    }
     if table.answers.year is not None:
         return table.answers.year
     if len(years) != 1:
@@ -125,9 +135,8 @@ def _days(table: Table, text: str, years: set[int]) -> Iterator[float]:
     for day in dates_in(text, table.words):
         follows_measure = any(0 <= day.start - each.end <= 2 for each in measures)
         is_range = len(years_in(" ".join(tokens[day.start : day.end + 3]))) > 1
-        is_revision = "ignored" in table.words.meanings("headings", text.partition(":")[0])
         is_alone = day.end - day.start >= len(tokens) - 1
-        is_only_year = years == {day.year} and not is_revision
+        is_only_year = years == {day.year}
         if day.year is None or follows_measure or is_only_year or (is_range and not is_alone):
             yield day.fraction
 

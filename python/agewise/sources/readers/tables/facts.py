@@ -2,7 +2,7 @@
 
 from agewise.sources.parsing.statements import RATES
 from agewise.sources.readers.tables import people
-from agewise.sources.readers.tables.contents import Content, content_dimensions, find_contents
+from agewise.sources.readers.tables.contents import Contents, content_dimensions
 from agewise.sources.readers.tables.dates import fractions, read_periods
 from agewise.sources.readers.tables.places import find_places
 from agewise.sources.readers.tables.subgroups import of_subgroups, subgroups
@@ -30,11 +30,9 @@ _PLACES = {
 
 
 def make_facts(
-    table: Table, places: list[Dimension | None], others: list[Dimension]
-) -> list[Content]:
-    """Returns what the table holds."""
+    table: Table, contents: Contents, places: list[Dimension | None], others: list[Dimension]
+) -> None:
     describing = content_dimensions(table)
-    contents = find_contents(table, table.combinations(describing))
     periods = read_periods(table)
     rows = [
         (
@@ -59,16 +57,19 @@ def make_facts(
         _forget_labels_outside(table, cells)
     _store_places(table, places)
     are_persons = all(x.measure not in RATES and x.scale == 1 for x in contents.values())
+    cells += f" join ages on {people.store_ages(table)} = ages.label"
     value, numbers = read_values(table, cells, are_persons)
-    age = "ages.age, age_span, form"
+    age, form = "ages.age, age_span, form", "form"
     if table.one("cohort") and not table.one("age"):
         age = """timings.year - birth_year as age,
             if(birth_form = 'single', 1, null) as age_span, birth_form as form"""
+        form = "birth_form"
     table.run(f"""
         create or replace temp table facts as
         select
             line, location_id, measure, timings.year, year_fraction, sex, {age},
-            {people.lexis_sql(table)} as lexis, cell = '' as is_empty,
+            nullif({people.lexis_sql(table)}, 'square') as lexis, cell = '' as is_empty,
+            {form} = 'unknown' as is_age_unknown,
             -- Dividing by 1,000 is exact where multiplying by its inverse is not.
             case when scale < 1 then {value} / round(1 / scale)
                 when scale > 1 then round({value} * scale, 6) else {value} end as value
@@ -76,11 +77,9 @@ def make_facts(
         {cells}
         join located on {key_of([each for each in places if each])} = located.label
         join sexes on {people.store_sexes(table)} = sexes.label
-        join ages on {people.store_ages(table)} = ages.label
         join cohorts on {people.store_cohorts(table)} = cohorts.label
         {numbers}
     """)
-    return list(contents.values())
 
 
 def _forget_labels_outside(table: Table, cells: str) -> None:

@@ -43,7 +43,7 @@ def exact_role(heading: str, words: Vocabulary) -> str | None:
 def roles_in(heading: str, words: Vocabulary) -> list[str]:
     """The roles that a heading could give its column, the likeliest first."""
     if (role := exact_role(heading, words)) and role != "code":
-        return [role]
+        return ["place" if role == "name" else role]
     found = words.meanings("headings", heading.partition("\\")[0])
     return [role for role in _ROLES.split() if role in found]
 
@@ -78,7 +78,11 @@ def _tokens(text: str, words: Vocabulary) -> list[str]:
     for token in text.split():
         # As in pop2020 and m85+.
         match = re.fullmatch(r"([^\W\d]+)(\d.*)", token)
-        is_glued = match and any(words.meaning(part, match[1]) for part in ("sex", "measures"))
+        is_glued = match and (
+            words.meaning("measures", match[1])
+            or words.meaning("sex", match[1]) in ("female", "male")
+            or (len(match[1]) > 2 and re.fullmatch(YEAR, match[2]))
+        )
         tokens += match.groups() if match and is_glued else [token]
     return tokens
 

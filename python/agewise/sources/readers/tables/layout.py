@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from agewise.sources.parsing.files import InputFile
 from agewise.sources.parsing.numbers import looks_like_a_number
@@ -65,21 +66,35 @@ def find_layout(file: InputFile, words: Vocabulary) -> Layout | None:
         for separator in dict.fromkeys((stated[1], *_SEPARATORS) if stated else _SEPARATORS)
         if any(separator in line for line in lines)
     }
-    for start in range(min(len(lines), _TITLE_LINES)):
-        for separator, rows in tables.items():
-            # A title is words between spaces too, so the lines below it must be as well.
-            if len(rows[start]) < 2 or (separator == SPACES and _is_delimited(lines[start:])):
-                continue
-            is_packed = bool(re.fullmatch(r"[^,]+(,[^,]+)+\\[^,]+", rows[start][0]))
-            below = [unpacked(row) for row in rows[start:]] if is_packed else rows[start:]
-            if found := _table(below, separator, words):
-                headings, values, sample = found
-                title = "\n".join(as_sentence(row, separator, words) for row in rows[:start])
-                columns = column_names(own_names(headings))
-                first_rows = tuple(dict(zip(columns, row, strict=True)) for row in sample)
-                header = (file, encoding, separator, start + len(headings), title.strip())
-                return Layout(*header, columns, first_rows, headings, values, is_packed)
+    # Commas within numbers must not make a table of a file that has tabs on most lines.
+    filled = sum(bool(line.strip()) for line in lines)
+    usual = [x for x in tables if x in "\t;|" and 2 * sum(len(r) > 1 for r in tables[x]) > filled]
+    starts = range(min(len(lines), _TITLE_LINES))
+    for start, separator in (*product(starts, usual), *product(starts, tables)):
+        rows = tables[separator]
+        # A title is words between spaces too, so the lines below it must be as well.
+        if len(rows[start]) < 2 or (separator == SPACES and _is_delimited(lines[start:])):
+            continue
+        is_packed = bool(re.fullmatch(r"[^,]+(,[^,]+)+\\[^,]+", rows[start][0]))
+        below = [unpacked(row) for row in rows[start:]] if is_packed else rows[start:]
+        if found := _table(_without_footnotes(below, words), separator, words):
+            headings, values, sample = found
+            title = "\n".join(as_sentence(row, separator, words) for row in rows[:start])
+            columns = column_names(own_names(headings))
+            first_rows = tuple(dict(zip(columns, row, strict=True)) for row in sample)
+            header = (file, encoding, separator, start + len(headings), title.strip())
+            return Layout(*header, columns, first_rows, headings, values, is_packed)
     return None
+
+
+def _without_footnotes(rows: list[list[str]], words: Vocabulary) -> list[list[str]]:
+    """`Age group 3 5` is a heading with footnotes, where `Age 3` is a label like its neighbours."""
+    top = rows[: _HEADING_ROWS + 1]
+    stems = [re.sub(r"( \d\d?)+$", "", row[0]) if row else "" for row in top]
+    return [
+        [stem, *row[1:]] if stems.count(stem) == 1 and exact_role(stem, words) else row
+        for stem, row in zip(stems, top, strict=True)
+    ] + rows[len(top) :]
 
 
 def _is_delimited(lines: list[str]) -> bool:
@@ -93,6 +108,8 @@ def _table(
 ) -> tuple[Rows, dict[int, Facets], Rows] | None:
     """The headings, the columns of numbers and some rows, if a table starts at the first row."""
     given = [cell for cell in rows[0] if cell]
+    if all(map(looks_like_a_number, rows[0])):
+        return None
     if not given or (len(given) == 1 and (rows[0][0] or not is_label(given[0], words))):
         return None
     count = 1
@@ -103,7 +120,9 @@ def _table(
     if body and (any(body[0][width:]) or (separator == SPACES and len(body[0]) != width)):
         return None
     # Headings with nothing under them are taken only if they are plainly headings.
-    is_named = sum(bool(exact_role(x, words) or words.meaning("measures", x)) for x in given)
+    is_named = sum(
+        bool(words.meaning("headings", x) or words.meaning("measures", x)) for x in given
+    )
     is_empty = is_named == len(given) and not any(map(any, rows[count:]))
     if not (body or is_empty) or _more_headings_follow(body, words):
         return None
@@ -114,7 +133,9 @@ def _table(
     headings = [padded(row) for row in rows[:count]]
     sample = [padded(row) for row in body if any(is_value(cell, words) for cell in row)]
     values = value_columns(headings, sample, words)
-    if not values or (body and not sample) or not any(headings[0][index] for index in values):
+    # A title to the left of the numbers does not span them, as a sex or a year does.
+    tops = [cell for i, cell in enumerate(headings[0]) if i in values or is_label(cell, words)]
+    if not values or (body and not sample) or not any(tops):
         return None
     if _is_data(headings, values, sample, words):
         return None
@@ -168,7 +189,10 @@ def _is_heading(row: Sequence[str], first: Sequence[str], words: Vocabulary) -> 
 def _has_room(row: Sequence[str], first: Sequence[str], words: Vocabulary) -> bool:
     """A title stands over the name of a column of labels, where a row of headings is empty."""
     return all(
-        not above or exact_role(above, words) or not exact_role(cell, words)
+        not above
+        or exact_role(above, words)
+        or is_label(above, words)
+        or not exact_role(cell, words)
         for above, cell in zip(first, row, strict=False)
     )
 

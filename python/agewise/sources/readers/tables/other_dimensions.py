@@ -2,6 +2,7 @@
 
 from agewise.sources.parsing.numbers import looks_like_a_number
 from agewise.sources.parsing.statements import RATES, read_statement
+from agewise.sources.readers.tables.contents import Contents
 from agewise.sources.readers.tables.headings import is_code, roles_in
 from agewise.sources.readers.tables.place_names import same_spelling
 from agewise.sources.readers.tables.table import Dimension, Table, listed, literal
@@ -33,12 +34,20 @@ def select_rows(table: Table) -> None:
             table.refuse("no row has all that --select asks for")
 
 
-def other_dimensions(table: Table, places: list[Dimension | None]) -> list[Dimension]:
+def other_dimensions(
+    table: Table, places: list[Dimension | None], contents: Contents
+) -> list[Dimension]:
     """Those that might tell apart two cells of one place, measure, year, sex and age."""
-    roles = (None, "subgroup", "date", "measure", "unit", "place", "part")
+    roles = [None, "subgroup", "date", "place", "part"]
+    if len({content.measure for content in contents.values()}) < len(contents):
+        roles += ["measure", "unit"]
     found = [x for x in table.with_role(*roles) if x.varies and not any(x is y for y in places)]
     # Labels before codes, as messages should name those.
-    return sorted(found, key=lambda each: (_is_figures(each), is_code(each.name, table.words)))
+    return sorted(found, key=lambda each: sum(map(_has_digits, each.labels)) / len(each.labels))
+
+
+def _has_digits(label: str) -> bool:
+    return label.isupper() or any(map(str.isdigit, label))
 
 
 def _is_figures(dimension: Dimension) -> bool:
@@ -117,8 +126,15 @@ def report_unused(table: Table, places: list[Dimension | None]) -> None:
     suspects = []
     for each in unused:
         said = read_statement(each.name, table.words)
-        is_label = roles_in(each.name, table.words) or is_code(each.name, table.words)
+        is_label = bool(roles_in(each.name, table.words)) or is_code(each.name, table.words)
         is_unnamed = not table.layout.names[each.index or 0]
+        # A code stands before its label.
+        is_label = is_label or any(
+            other.role
+            and other.index == (each.index or 0) + 1
+            and len(other.labels) == len(each.labels)
+            for other in table.dimensions
+        )
         is_free = not (is_label or is_unnamed) and each.varies and len(each.labels) != codes
         if _is_figures(each) and (is_free or said.measures or said.is_other):
             suspects.append(each.name)

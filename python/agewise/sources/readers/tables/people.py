@@ -4,9 +4,10 @@ import re
 
 from agewise.sources.parsing.labels import read_age, read_sex, settle_ages
 from agewise.sources.parsing.periods import years_in
+from agewise.sources.parsing.statements import read_statement
 from agewise.sources.parsing.vocabulary import words_of
 from agewise.sources.readers.tables.contents import descriptions
-from agewise.sources.readers.tables.table import Table, literal
+from agewise.sources.readers.tables.table import Table, listed, literal
 
 
 def store_sexes(table: Table) -> str:
@@ -49,14 +50,19 @@ def _only_sex(table: Table) -> str:
 
 def store_ages(table: Table) -> str:
     """Store `ages` (label, age, age_span, form), and return SQL for the label."""
-    dimension, ages, faults = table.one("age"), {}, {}
+    dimension, ages, faults, others = table.one("age"), {}, {}, []
     for label in filter(None, dimension.labels if dimension else ()):
         try:
             ages[label] = read_age(label, table.words)
         except ValueError as error:
-            faults[label] = str(error)
+            if read_statement(label, table.words).is_other:
+                others.append(label)
+            else:
+                faults[label] = str(error)
     if dimension and faults:
         table.refuse_label(dimension, faults)
+    if others:
+        table.warn(f"rows that are of no age are not used: {listed(others)}")
     settled = settle_ages(set(ages.values()))
     rows: list[tuple[object, ...]] = [(label, *settled[age]) for label, age in ages.items()]
     rows.append(("", None, None, "empty" if dimension else "total"))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from agewise.sources.parsing.statements import read_statement
 from agewise.sources.places import Place, find_country, own_place
+from agewise.sources.readers.hmd_files import PARTS_OF_COUNTRIES
 from agewise.sources.readers.tables.contents import descriptions
 from agewise.sources.readers.tables.headings import is_code
 from agewise.sources.readers.tables.place_names import (
@@ -67,6 +68,7 @@ def place_dimensions(table: Table) -> list[Dimension | None]:
     ]
     above = own.get("iso3") if own.get("iso3") is not name else None
     above = max(wholes, key=lambda x: (len(x.labels), x is above), default=above)
+    above = None if any(above is each for each in codes) else above
     return [name, None if table.is_tidy else next(iter(codes), None), above]
 
 
@@ -115,6 +117,7 @@ class _Places:
     ) -> None:
         self.table, self.answer = table, answer
         self.are_parts = names.role == "part"
+        self.is_own_column = names.name.lower() in TIDY_COLUMNS
         self.has_iso3 = above is not None and above.name.lower() == "iso3"
         self.names = Counter(label.name for label in labels)
         self.siblings = Counter(label.above for label in labels)
@@ -123,7 +126,10 @@ class _Places:
         self.whole = self._whole() if self.total or answer or self.are_parts else None
 
     def _is_total(self, label: _Label) -> bool:
-        is_asked = self.answer and same_spelling(label.name) == same_spelling(self.answer[1])
+        is_asked = self.answer and (
+            same_spelling(label.name) == same_spelling(self.answer.location_name)
+            or country_named(label.name) == self.answer
+        )
         is_called = self.table.words.is_total(label.name) and not label.above
         return bool(is_asked or is_called or re.fullmatch("0+", label.code))
 
@@ -148,6 +154,8 @@ class _Places:
             # Two places of one name stay apart.
             name = f"{name} ({label.code or label.above})"
         parent = self._parent(label)
+        if not self.table.is_tidy or not self.is_own_column:
+            name = PARTS_OF_COUNTRIES.get(name, name)
         return Located(own_place(name), parent, True if parent or self.are_parts else None)
 
     def _country(self, label: _Label) -> Place | None:

@@ -20,13 +20,31 @@ def find_table(file: InputFile, answers: Answers) -> Layout | None:
     """Raises `PassedOverError` for a table by age or year with nothing to say what it holds."""
     words = vocabulary(answers.labels or ())
     layout = find_layout(file, words)
+    if layout and _follows_cohorts(layout, words):
+        raise PassedOverError(
+            "it follows years of birth through their ages, and has no calendar year"
+        )
     if layout is None or answers.measure or _names_a_measure(layout, words):
         return layout
     raise PassedOverError(f"nothing says what this table holds: {ASK_MEASURE}")
 
 
+def _follows_cohorts(layout: Layout, words: Vocabulary) -> bool:
+    roles = {role: column for column in layout.columns for role in roles_in(column, words)[:1]}
+    is_dated = "year" in roles or any("year" in facets for facets in layout.values.values())
+    if is_dated or not {"cohort", "age"} <= roles.keys():
+        return False
+    cohorts = [row[roles["cohort"]] for row in layout.sample]
+    return len(cohorts) > 1 and 2 * len(set(cohorts)) <= len(cohorts) and not layout.has("sex")
+
+
 def _names_a_measure(layout: Layout, words: Vocabulary) -> bool:
-    labels = {cell for row in layout.sample for cell in row.values()}
+    labels = {
+        cell
+        for row in layout.sample
+        for index, cell in enumerate(row.values())
+        if index not in layout.values
+    }
     headings = [facets.get("measure", "") for facets in layout.values.values()]
     texts = {*layout.title.splitlines(), *headings, *labels, layout.file.stem, layout.file.sheet}
     if any(words.meaning("direction", label) for label in labels):

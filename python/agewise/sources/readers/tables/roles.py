@@ -5,8 +5,9 @@ import re
 from agewise.sources.parsing.labels import read_age
 from agewise.sources.parsing.numbers import looks_like_a_number
 from agewise.sources.parsing.statements import read_statement
-from agewise.sources.places import find_country
+from agewise.sources.places import Place
 from agewise.sources.readers.tables.headings import exact_role, fits, is_code, roles_in
+from agewise.sources.readers.tables.place_names import country_named, split_code
 from agewise.sources.readers.tables.table import Dimension, Table, literal
 
 # Of a column of figures that is no dimension, so many different ones are enough to know it by.
@@ -20,6 +21,8 @@ def assign_roles(table: Table) -> None:
     for each in table.with_role(None):
         roles = (x for x in roles_in(each.name, words) if fits(x, each.labels, words))
         each.role = next(roles, None)
+        if each.role in ("place", "part") and _names_kinds(table, each):
+            each.role = None
         if each.role in claims:
             claims[each.role].append(each)
     for role, found in claims.items():
@@ -28,8 +31,11 @@ def assign_roles(table: Table) -> None:
         found = found or [each for each in free if exact_role(each.name, words) == role]
         found = found or [each for each in free if _is_evidently(table, role, each)]
         exact = [each for each in found if each.name.lower() == role and each.index is not None]
-        if len(exact) > 1 and table.is_tidy:
-            table.refuse(f"line {table.layout.line} has two columns called {exact[0].name}")
+        # Tables side by side each have their own labels, which must be the same.
+        twins = [each for each in exact if each.name == exact[0].name or table.is_tidy]
+        for twin in twins[1:]:
+            if table.run(f"from body where {twin.column} <> {twins[0].column} limit 1"):
+                table.refuse(f"line {table.layout.line} has two columns called {twin.name}")
         for each in found:
             each.role = None
         if found:
@@ -39,13 +45,21 @@ def assign_roles(table: Table) -> None:
     _add_stated(table)
 
 
+def _names_kinds(table: Table, dimension: Dimension) -> bool:
+    """A column Geography may say only whether each place is a country or a region."""
+    if table.is_tidy or len(dimension.labels) > 12:
+        return False
+    kinds = [table.words.meaning("headings", label) for label in dimension.labels]
+    return 4 * sum(kind in ("place", "part") for kind in kinds) >= len(kinds)
+
+
 def _is_evidently(table: Table, role: str, dimension: Dimension) -> bool:
     labels, words = [label for label in dimension.labels if label], table.words
     if role == "cohort" or all(map(words.is_total, labels)):
         return False
     is_unnamed = dimension.index is not None and not table.layout.names[dimension.index]
     if role == "age":
-        is_worded = is_unnamed or not all(map(looks_like_a_number, labels))
+        is_worded = (is_unnamed and not table.is_tidy) or not all(map(looks_like_a_number, labels))
         return len(labels) > 1 and is_worded and fits(role, labels, words, 0.9)
     if role == "sex":
         return (len(labels) > 1 or len(labels[0]) > 2) and fits(role, labels, words, 1)
@@ -93,14 +107,23 @@ def _role_by_labels(table: Table, dimension: Dimension) -> str | None:
             return "measure"
         if dimension.varies and len(set(filter(None, stating))) > 1:
             return "measure"
-    is_remark = table.is_tidy and not dimension.varies
+    is_remark = table.is_tidy and not dimension.varies and not is_code(dimension.name, words)
     if table.with_role("place", "part") or not named or dimension.role or is_remark:
+        return None
+    if any(words.meaning("general", label) == "whole_country" for label in labels):
+        return "part"
+    if _names_kinds(table, dimension):
         return None
     parts = sum("part" in words.meanings("headings", label) for label in named)
     if 2 * parts > len(named) and (dimension.varies or len(named[0].split()) < 4):
         return "part"
-    countries = sum(not label.isdigit() and bool(find_country(label)) for label in named)
+    countries = sum(not label.isdigit() and bool(_country(label)) for label in named)
     return "place" if 2 * countries > len(named) else _role_in_title(table, dimension)
+
+
+def _country(label: str) -> Place | None:
+    """The code of a part of a country, such as GBR_SCO, starts with the country's."""
+    return country_named(label[:3] if re.fullmatch("[A-Z_]{5,7}", label) else split_code(label)[1])
 
 
 def _role_in_title(table: Table, dimension: Dimension) -> str | None:

@@ -89,7 +89,7 @@ class Table:
         raise AgewiseError(f"{self.layout.file.label}: {cause}.")
 
     def refuse_cell(self, line: int, column: str, cell: str, cause: str) -> NoReturn:
-        value = f"'{cell[:60]}'" if cell else "the value"
+        value = f"'{' '.join(cell.split())[:60]}'" if cell else "the value"
         where = f"{self.layout.file.label}, line {line}, column {column}"
         raise AgewiseError(f"{where}: {value} {cause}.")
 

@@ -32,7 +32,7 @@ def tidy_up(table: Table, is_mixed: bool) -> None:
     if "unknown" in forms:
         _leave_out(table, f"form = 'unknown' and measure in {RATES}", "of rates at unknown ages")
         table.run("delete from facts where form = 'unknown' and coalesce(value, 0) = 0")
-    if shapes != ["square"]:
+    if shapes != [None]:
         _settle_shapes(table, set(shapes))
     if dates > 1:
         _keep_one_count_a_year(table)
@@ -77,15 +77,17 @@ def _of_women(table: Table) -> None:
 
 def _settle_shapes(table: Table, shapes: set[str]) -> None:
     if table.one("cohort") and table.one("age") and "upper" not in shapes:
-        # Each age has one year of birth, so it is the age reached in the year.
-        table.run("update facts set lexis = 'cohort' where lexis = 'lower'")
+        # Each age has one year of birth, so it is the age reached in the year. In agewise's own
+        # layout the age is that at the event, whatever stands beside it.
+        shape = None if table.is_tidy else "cohort"
+        table.run("update facts set lexis = ? where lexis = 'lower'", shape)
     if table.one("cohort") and not table.one("age"):
         # On 1 January nobody has had the year's birthday.
         stock = "measure = 'population' and year_fraction = 0"
-        table.run(f"update facts set age = age - 1, lexis = 'square' where {stock}")
+        table.run(f"update facts set age = age - 1, lexis = null where {stock}")
         _leave_out(table, f"{stock} and age < 0", "of those not yet born")
     table.run("""
-        update facts set lexis = 'square' where measure = 'population'
+        update facts set lexis = null where measure = 'population'
             and year_fraction in (0, 1) and lexis <> 'total'
     """)
 

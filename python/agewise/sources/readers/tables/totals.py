@@ -52,7 +52,7 @@ class Totals:
             f"""with parts as (
                 select {", ".join(across)}, sum(value) as parts, count(*) as terms,
                     count(value) = count(*) as is_whole
-                from {self.rows} where not ({is_total}) group by all
+                from {self.rows} where {is_part} group by all
             )
             select totals.*, parts, terms, is_whole
             from (from {self.rows} where {is_total}) as totals
@@ -84,7 +84,7 @@ class Totals:
         ).fetchall()[0]
         if not count:
             return
-        message = f"{count:,} rows for {what} are not used, as their parts are"
+        message = f"{count:,} rows for {what} are left out"
         if not differing:
             self.warn(
                 message + (f". The {checked:,} that can be checked add up" if checked else "")
@@ -96,7 +96,7 @@ class Totals:
                 as places using (location_id)
             where differs order by abs(value - parts) desc, year, sex, age limit 1
         """).fetchall()[0]
-        where = f"{place}, {measure}, {year}, {sex}" + (
+        where = f"{place or 'the table'}, {measure}, {year}, {sex}" + (
             f", from age {age}" if age is not None else ""
         )
         self.warn(
@@ -106,7 +106,7 @@ class Totals:
 
     def leave_out_ages_and_sexes(self) -> None:
         is_total = "age is null and not is_age_unknown"
-        self.leave_out("all ages", is_total, "age is not null", (*_YEAR, "sex"))
+        self.leave_out("all ages", is_total, f"not ({is_total})", (*_YEAR, "sex"))
         across = (*_YEAR, "age", "age_span", "is_age_unknown", "lexis")
         self.leave_out("both sexes", "sex = 'both'", "sex <> 'both'", across)
 
@@ -127,9 +127,17 @@ class Totals:
                 from {self.rows} where {is_triangle} group by all
             ) as parts on {same(across, "totals", "parts")}""",
         )
+        year = f"over (partition by {', '.join(_YEAR)})"
+        self.connection.execute(f"""
+            delete from {self.name} where rowid in (
+                select id from {self.rows} qualify lexis is distinct from 'cohort'
+                    and count(value) filter (lexis = 'cohort') {year} > 0
+                    and count(value) filter (lexis is distinct from 'cohort') {year} = 0
+            )
+        """)
         self.drop(
             "ages reached in the year",
             f"""select *, null::double as parts, 0 as terms, false as is_whole from {self.rows}
             qualify lexis = 'cohort' and count(value) filter (lexis is distinct from 'cohort')
-                over (partition by {", ".join(_YEAR)}) > 0""",
+                {year} > 0""",
         )
