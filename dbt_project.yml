@@ -31,12 +31,13 @@ models:
       marts: &marts
         +schema: marts
         +materialized: by_dataset
-    ageing: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    ageing: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     migration: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
-    projection: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    fertility: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
+    projection: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     scenarios: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
     mortality: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
-    longevity: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    longevity: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     forecast: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
     revisions: {marts: *marts}
 

@@ -39,9 +39,10 @@ def test_momentum_is_the_growth_left_at_replacement_fertility(make_rates, years)
 @pytest.mark.parametrize("old_emigrants", [0, 400])
 def test_fixed_immigration_leads_to_the_stationary_population(make_rates, years, old_emigrants):
     rates = make_rates(1.4, years, migrants=1000)
-    rates.migration[:, 80 // years :] -= old_emigrants
+    rates.migration[:, 95 // years] -= old_emigrants
     stationary = stationary_population(rates)
     assert stationary.exists
+    assert (stationary.population == 0).any() == bool(old_emigrants)
     assert long_run(rates)[-1] == pytest.approx(stationary.population)
 
 
@@ -50,6 +51,14 @@ def test_no_stationary_population_with_growth_or_emigration(make_rates, years, t
     stationary = stationary_population(make_rates(tfr, years, migrants))
     assert not stationary.exists
     assert not stationary.population.any()
+
+
+@pytest.mark.parametrize(("age", "men"), [(85, 1100), (20, 800)])
+def test_women_who_sustain_births_are_not_enough(make_rates, years, age, men):
+    """More men leave than people come, or more than their cohort has."""
+    rates = make_rates(0.5, years, migrants=1000)
+    rates.migration[1, age // years] -= men
+    assert not stationary_population(rates).exists
 
 
 def test_a_place_without_births_is_flagged_and_leaves_the_others_alone(make_rates, years):

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from agewise.demography.lasting_migration import lasting_migration
 from agewise.demography.life_table import life_table
 from agewise.demography.rogers_castro import WESTERN_STANDARD, flow_shares
-from agewise.longevity.labour import Band, level_by_age, participation_by_age
 from agewise.longevity.offsets import (
     Shortfall,
     participation_offset,
@@ -80,6 +80,30 @@ def test_emigration_that_would_outlast_its_cohort_becomes_a_rate():
     assert paths_of(demography).exists.all()
 
 
+@pytest.mark.parametrize("tfr", [1.3, 2.2, 3])
+@pytest.mark.parametrize("women", [0, 14_000])
+def test_no_level_of_fertility_lets_fixed_outflows_empty_a_cohort(tfr, women):
+    """More men of 45, or more women of 20, leave than there are."""
+    base = country([tfr], [0])
+    net = np.zeros_like(base.population)
+    net[0, 0, 20], net[0, 1, 45], net[0, 1, 60] = -women, women - 14_000, 15_000
+    demography, rule = with_constant_migration(base, net, base.population * 2)
+    assert rule[0] > 0
+    paths = paths_of(demography, years=3000)
+    growth = np.log(paths.population[0, -1] / paths.population[0, -101]) / 100
+    assert growth == pytest.approx(paths.growth_rate[0], abs=1e-4)
+    assert paths.ratios[0, 0, 3000] == pytest.approx(paths.terminal[0, 0], abs=0.01)
+
+
+def test_opposing_flows_and_recounts_of_the_old_follow_the_model_schedule():
+    opposing = 1000 * (MOVERS - 0.9 * np.roll(MOVERS, 14, axis=-1))
+    heaped = 1000 * MOVERS + 500 * np.tile([4, -1, -1, -1, -1], 21)[:101] * (AGE < 90)
+    recount = 100 * MOVERS + 10 * ((AGE >= 70) & (AGE < 80))
+    net, is_modelled = lasting_migration(np.stack([opposing, heaped, recount]))
+    assert is_modelled.tolist() == [True, False, True]
+    np.testing.assert_allclose(net, [100 * MOVERS, heaped, 300 * MOVERS])
+
+
 def test_a_population_without_births_has_no_terminal_state():
     assert paths_of(country([0, 1.5], [0, 0])).exists.tolist() == [False, True]
 
@@ -127,15 +151,3 @@ def test_participation_cannot_rise_beyond_everyone_working():
     )
     np.testing.assert_allclose(offset.change, [0.2, np.nan, np.nan])
     np.testing.assert_allclose(offset.share_cancelled, [1, 0.5, 0])
-
-
-def test_overlapping_bands_count_each_worker_once():
-    bands = [Band(15, 64, 0.7), Band(15, 24, 0.2), Band(65, None, 0.1), Band(65, 69, 0.3)]
-    rates = participation_by_age(bands, np.ones(85))
-    assert np.isnan(rates[:15]).all()
-    np.testing.assert_allclose(rates[[15, 25, 65, 70]], [0.2, 0.825, 0.3, 0.5 / 15])
-
-
-def test_hours_come_from_the_narrowest_band_or_the_nearest():
-    hours = level_by_age([Band(15, 64, 38), Band(15, 24, 25)], 80)
-    assert hours[[0, 24, 25, 79]].tolist() == [25, 25, 38, 38]

@@ -63,7 +63,8 @@ def test_at_a_high_discount_rate_the_total_is_the_sum_of_the_published_ratios(de
     ],
 )
 def test_the_data_tests_find_damage(demo_warehouse, tmp_path, mart, damage):
-    ((test, definition),) = model_properties(mart)["data_tests"][-1].items()
+    tests = [pair for each in model_properties(mart)["data_tests"] for pair in each.items()]
+    test, definition = [pair for pair in tests if "severity" not in pair[1].get("config", {})][-1]
     path = tmp_path / "rows.parquet"
     demo_warehouse.table(f"marts.{mart}").df().to_parquet(path)
     assert failing_rows(test, f"from '{path}'", **definition["arguments"]).empty
@@ -82,3 +83,43 @@ def test_support_ratios_are_the_papers(real_warehouse, shared):
 def test_hmd_countries_borrow_fertility_and_say_so(real_warehouse):
     query = "select count(*), list(distinct fertility_dataset) from marts.longevity_cost"
     assert one(real_warehouse, f"{query} where dataset = 'hmd'") == (8, ["wpp2019"])
+
+
+def test_portugals_noisy_residual_is_not_held_for_ever(real_warehouse):
+    query = """select migration_ages, terminal_support_ratio from marts.longevity_cost
+        where dataset = 'wpp2019' and iso3 = 'PRT'"""
+    assert one(real_warehouse, query) == ("model_schedule", pytest.approx(17.1, abs=0.7))
+
+
+def test_paths_head_for_their_terminal_states(real_warehouse):
+    """By 2200 a path grows at its terminal rate, or in that direction and ever nearer to it."""
+    countries, strays = one(
+        real_warehouse,
+        """with paths as (
+            select dataset, location_id, year, terminal_growth_rate as terminal, iso3,
+                ln(population / lag(population, 30) over years) / 30 as growth
+            from marts.support_ratios join marts.longevity_cost using (dataset, location_id, iso3)
+            where scenario = 'forecast_mortality' and terminal_state = 'stable'
+            window years as (partition by dataset, location_id order by year)
+        ), gaps as (
+            select iso3, bool_and(growth * terminal > 0) as same_direction,
+                max(abs(growth - terminal)) filter (year = 2140) as earlier,
+                max(abs(growth - terminal)) filter (year = 2200) as last
+            from paths where year in (2140, 2200) group by dataset, iso3
+        )
+        select count(*),
+            list(iso3) filter (last > 0.001 and not (same_direction and last < earlier))
+        from gaps""",
+    )
+    assert countries > 100
+    assert strays is None
+
+
+def test_a_cost_that_rests_on_falling_life_expectancy_says_so(real_warehouse):
+    (cautioned,) = one(
+        real_warehouse,
+        """select list(iso3) from marts.cautions where dataset = 'wpp2019'
+        and mart = 'longevity_cost' and reason = 'mortality_forecast_falls'""",
+    )
+    assert "LSO" in cautioned
+    assert not set(cautioned) & set(validation.TOTAL_EFFECTS)

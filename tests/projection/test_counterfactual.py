@@ -4,10 +4,14 @@ from itertools import repeat
 import numpy as np
 import pytest
 
-from agewise.demography.cohort_component import project, project_populations
+from agewise.demography.cohort_component import Rates, project, project_populations
 from agewise.demography.indicators import dependency_ratio
 from agewise.demography.rogers_castro import schedule
-from agewise.projection.counterfactual import counterfactual_rates, recorded_rates
+from agewise.projection.counterfactual import (
+    counterfactual_rates,
+    project_counterfactual,
+    recorded_rates,
+)
 from agewise.scenarios.replacement import replacement_migration
 
 START = np.linspace(1000, 10, 101) * np.ones((2, 1))
@@ -52,6 +56,30 @@ def test_a_history_with_emptied_cohorts_is_retraced(make_rates):
     assert (population == 0).any()
     assert results["actual"] == pytest.approx(population, abs=1e-9)
     assert all(np.isfinite(result).all() for result in results.values())
+
+
+def test_emigrants_who_outnumber_their_cohort_become_rates(make_rates):
+    """Two places truly lose 0.1% and 4% of young adults a year; then their fertility is halved."""
+    first, years = make_rates(5), 100
+    leaving = -np.array([0.001, 0.04])[:, None, None, None] * (abs(np.arange(101) - 28) < 10)
+    true = Rates(
+        np.broadcast_to(first.survival, (2, years, 2, 101)),
+        np.broadcast_to(first.fertility, (2, years, 101)),
+        1.05,
+        migration_rate=np.broadcast_to(leaving, (2, years, 2, 101)),
+    )
+    steps = list(project(np.stack([START] * 2), true.each_step()))
+    population = np.stack([steps[0].start, *(step.population for step in steps)], axis=1)
+    moved = np.stack([step.net_migration for step in steps], axis=1)
+    actual = replace(true, migration=moved, migration_rate=None)
+    halved = replace(actual, fertility=true.fertility / 2)
+
+    result, rule = project_counterfactual(population, actual, halved)
+    by_number = project_populations(START, halved.each_step())
+    by_rate = project_populations(START, replace(true, fertility=halved.fertility).each_step())
+    assert rule.tolist() == [0, 2]
+    assert (by_number[1] == 0).any()
+    np.testing.assert_allclose(result, [by_number[0], by_rate[1]])
 
 
 def test_replacement_migration_reaches_the_ratios_that_can_be_reached():

@@ -152,3 +152,18 @@ def test_the_array_indicators_equal_the_sql_ones(demo_warehouse):
     """).fetchall()
     assert rows > 1000
     assert gap < 1e-6
+
+
+@pytest.mark.parametrize("query", ["ratios_out_of_this_world", "stationary_without_immigrants"])
+def test_no_figure_is_beyond_belief(real_warehouse, shared, query):
+    assert (
+        real_warehouse.sql((shared / "plausibility" / f"{query}.sql").read_text()).fetchall() == []
+    )
+
+
+def test_emigrants_become_rates_only_where_their_numbers_cannot_hold(real_warehouse):
+    assert real_warehouse.sql("""
+        select distinct iso3, migration_assumption from marts.counterfactuals
+        where dataset = 'wpp2019' and scenario = 'constant_mortality' and iso3 in ('NPL', 'SWE')
+        order by iso3
+    """).fetchall() == [("NPL", "rates"), ("SWE", "numbers")]

@@ -30,7 +30,8 @@ def files_of(subject, *roots):
 
 def test_the_cached_graph_is_dbts(manifest):
     assert from_manifest(manifest) == subjects()
-    assert with_needs(["longevity"]) == {"core", "ageing", "projection", "mortality", "longevity"}
+    needed = {"core", "fertility", "mortality", "longevity"}
+    assert with_needs(["longevity"]) == needed
 
 
 @pytest.mark.parametrize("subject", PAST_THE_CORE)

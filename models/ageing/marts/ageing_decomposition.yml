@@ -18,6 +18,16 @@ models:
           arguments:
             parts: [cohort_turnover, deaths, life_expectancy, migration, territorial_change]
             total: poadr_end - poadr_start
+      - plausible_or_cautioned:
+          name: ageing_effects_are_plausible
+          description: A single effect is over 1,000 points.
+          arguments:
+            cautions: ref('ageing_cautions')
+            reasons: [endpoint_weights_mislead, catastrophic_mortality, small_population]
+            rules:
+              no effect is over 1,000 points: >-
+                greatest(abs(cohort_turnover), abs(deaths), abs(life_expectancy), abs(migration)) <= 1000
+          config: {severity: warn, tags: [plausibility]}
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"

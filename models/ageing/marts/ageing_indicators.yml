@@ -21,6 +21,16 @@ models:
             total: '100'
           config:
             where: share_65_plus is not null
+      - plausible_or_cautioned:
+          name: ageing_indicators_are_plausible
+          description: An age structure is beyond any that a population has had.
+          arguments:
+            cautions: ref('ageing_cautions')
+            reasons: [catastrophic_mortality, small_population]
+            rules:
+              the old do not outnumber those of working age: coalesce(poadr, 0) <= 100
+              the mean age is between 15 and 75: coalesce(mean_age, 40) between 15 and 75
+          config: {severity: warn, tags: [plausibility]}
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"

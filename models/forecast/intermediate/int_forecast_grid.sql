@@ -88,16 +88,38 @@ five_year_totals as (
     where totals.measure in ('net_migration', 'sex_ratio_at_birth', 'tfr', 'e0')
 ),
 
+rates as (
+    select
+        dataset as fertility_dataset,
+        location_id,
+        year,
+        age,
+        fertility_rate
+    from {{ ref('fertility') }}
+),
+
+levels as (
+    select
+        dataset,
+        location_id,
+        year,
+        level_factor
+    from {{ scoped(ref('projection_fertility')) }}
+),
+
+-- A place's own rates may run on past its other data, and need no factor there.
 fertility as (
     select
-        places.dataset,
-        places.location_id,
+        dataset,
+        location_id,
         {{ step_of_year }} as step,
         age // 5 * 5 as age,
-        {{ exact_sum('fertility_rate', 12) }} / 5 / count(distinct year) as value
-    from annual_places as places
-    inner join {{ ref('fertility') }} as rates
-        on places.fertility_dataset = rates.dataset and places.location_id = rates.location_id
+        {{ exact_sum('fertility_rate * coalesce(level_factor, 1)', 12) }}
+        / 5 / count(distinct year) as value
+    from places
+    inner join rates using (fertility_dataset, location_id)
+    left join levels using (dataset, location_id, year)
+    where if(fertility_dataset = dataset, period_years = 1, level_factor is not null)
     group by all
     union all
     select

@@ -53,32 +53,14 @@ closed_datasets as (
         or abs(arg_max(in_countries / in_world, year) - 1) < 0.01
 ),
 
--- A place's own fertility comes first, and then that of the newest release of WPP. A release
--- never borrows, since its rows must not depend on other releases.
 fertility_sources as (
-    select
-        spans.dataset,
-        spans.location_id,
-        arg_max(
-            lender.dataset,
-            (lender.dataset = spans.dataset, lender.last_observed_year, lender.dataset)
-        ) as fertility_dataset
-    from spans
-    inner join locations as borrower using (dataset, location_id)
-    inner join {{ ref('locations') }} as lender
-        on
-            spans.location_id = lender.location_id
-            and (
-                spans.dataset = lender.dataset
-                or (lender.is_release and not borrower.is_release)
-            )
-    semi join {{ ref('fertility') }} as rates
-        on
-            lender.dataset = rates.dataset
-            and lender.location_id = rates.location_id
-            and rates.year between spans.origin_year - 5 and spans.origin_year - 1
-            and rates.age = 25
-    group by all
+    select distinct
+        dataset,
+        location_id,
+        fertility_dataset
+    from {{ scoped(ref('projection_fertility')) }}
+    inner join spans using (dataset, location_id)
+    where year between origin_year - 5 and origin_year - 1
 )
 
 select

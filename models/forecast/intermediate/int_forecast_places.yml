@@ -3,6 +3,3 @@ models:
     description: >-
       One row per country with net migration: the year its forecast starts from, its number of
       past periods, who lends it fertility, and whether its dataset is a world.
-    config:
-      meta:
-        reads_other_datasets: to_borrow

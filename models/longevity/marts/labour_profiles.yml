@@ -19,6 +19,15 @@ models:
               rates are per cent: >-
                 min(least(participation_rate, employment_rate)) >= 0 and max(greatest(participation_rate,
                 employment_rate)) <= 100
+      - plausible_or_cautioned:
+          name: labour_profiles_are_plausible
+          description: More than 2% of people over 90 are in the labour force.
+          arguments:
+            cautions: ref('longevity_cautions')
+            reasons: [work_past_90_as_given]
+            rules:
+              few work past 90: age < 90 or participation_rate <= 2
+          config: {severity: warn, tags: [plausibility]}
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"

@@ -25,7 +25,9 @@ select
     results.migration_assumption,
     results.labour_profile,
     results.consumers,
-    fits.drift > 0 as is_mortality_rising
+    fits.drift > 0 as is_mortality_rising,
+    results.migration_ages,
+    results.terminal_growth_rate
 from {{ ref('longevity_sensitivity') }} as valuations
 inner join offsets using (dataset, location_id)
 inner join {{ ref('int_longevity_results') }} as results using (dataset, location_id)

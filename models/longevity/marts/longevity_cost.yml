@@ -28,6 +28,17 @@ models:
               the rise in participation restores the value: >-
                 offset_all_ages is null or abs((100 + total) * (100 + offset_all_ages) - 1e4)
                 < 1e-6
+      - plausible_or_cautioned:
+          name: longevity_cost_is_plausible
+          description: The cost of longer lives is beyond belief.
+          arguments:
+            cautions: ref('longevity_cautions')
+            reasons: [mortality_forecast_falls, mortality_forecast_runs_away]
+            rules:
+              the effect is between -20% and 2%: total between -20 and 2
+              mortality changes the terminal ratio by under a third: >-
+                terminal_support_ratio / terminal_support_ratio_constant between 2 / 3 and 4 / 3
+          config: {severity: warn, tags: [plausibility]}
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"
@@ -109,3 +120,11 @@ models:
         description: >-
           Whether death rates rose over the fitting period, as in a war or an epidemic, so that
           the forecast carries that rise on. Choose another period before relying on it.
+      - name: migration_ages
+        description: >-
+          The migrants' ages and sexes: residual, or model_schedule where the residual's gains and
+          losses far exceed its total, or lie mostly in old age.
+      - name: terminal_growth_rate
+        description: >-
+          Yearly growth of the terminal population under forecast mortality, per person. 0 if it is
+          stationary.

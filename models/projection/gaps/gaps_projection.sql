@@ -1,5 +1,4 @@
 {% set needs = {
-    'projection_fertility': 'It has no fertility by age, and no WPP dataset has its location_id.',
     'counterfactuals':
         'It needs population, deaths and fertility by age in a year from the base year on.',
     'stable_populations': 'It needs population, deaths and fertility by age in the same year.',

@@ -42,6 +42,7 @@ mortality as (
         exp(avg(ln(nullif(mx, 0))) filter (where sex = 'male')) as mx_male
     from {{ scoped(ref('life_tables')) }}
     inner join nearest using (dataset, location_id, year)
+    where sex <> 'both'
     group by all
 ),
 
@@ -55,7 +56,7 @@ age_pattern as (
     select
         places.dataset,
         rates.age,
-        sum(rates.fertility_rate / places.tfr) as fertility_rate
+        sum(rates.fertility_rate * places.level_factor / places.tfr) as fertility_rate
     from with_fertility as places
     inner join {{ ref('fertility') }} as rates
         on

@@ -14,4 +14,5 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("projection_fertility"),
         dbt.ref("ageing_indicators"),
     )
-    return stable_populations(in_scope(session, dbt.ref("locations"), "projection"), marts)
+    locations = in_scope(session, dbt.ref("locations"), "projection")
+    return stable_populations(locations, marts, dbt.ref("annual_totals"))

@@ -23,6 +23,16 @@ models:
             columns: [population, mean_age, share_65_plus]
           config:
             where: scenario = 'actual' and population > 1e-6
+      - plausible_or_cautioned:
+          name: counterfactuals_are_plausible
+          description: A counterfactual population is emptied, or mostly old.
+          arguments:
+            cautions: ref('projection_cautions')
+            reasons: [catastrophic_mortality, small_population]
+            rules:
+              people are left: population >= 1
+              the old do not outnumber those of working age: coalesce(poadr, 0) <= 100
+          config: {severity: warn, tags: [plausibility]}
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"
@@ -63,3 +73,7 @@ models:
         description: "{{ doc('is_projection') }}"
       - name: is_graduated
         description: "{{ doc('is_graduated') }}"
+      - name: migration_assumption
+        description: >-
+          How the recorded migrants are kept: as numbers or, where those would drain a cohort, as
+          rates, or inflows_as_numbers with outflows as rates. none under zero_migration.

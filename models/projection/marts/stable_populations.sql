@@ -9,7 +9,7 @@ with lenders as (
 
 select
     {{ place_columns() }},
-    limits.* exclude (dataset, location_id, stable_shares, stationary_shares),
+    limits.* exclude (dataset, location_id, is_modelled, stable_shares, stationary_shares),
     case
         when stationary_population is not null then 'exists'
         when net_reproduction_rate >= 1 then 'above_replacement'
@@ -17,7 +17,10 @@ select
     end as stationary_status,
     fertility_dataset,
     year > last_observed_year as is_projection,
-    is_graduated
+    is_graduated,
+    case
+        when stationary_population is not null then if(is_modelled, 'model_schedule', 'residual')
+    end as migration_ages
 from {{ ref('int_stable_populations') }} as limits
 inner join lenders using (dataset, location_id, year)
 inner join {{ ref('locations') }} using (dataset, location_id)

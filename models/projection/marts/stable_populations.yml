@@ -22,6 +22,17 @@ models:
                 coalesce(intrinsic_growth_rate * (net_reproduction_rate - 1), 0) >= -1e-12
               it is stationary only below replacement: >-
                 stationary_population is null or (stationary_population > 0 and net_reproduction_rate < 1)
+      - plausible_or_cautioned:
+          name: stable_populations_are_plausible
+          description: A stable or stationary population is beyond belief.
+          arguments:
+            cautions: ref('projection_cautions')
+            reasons: [crisis_held_for_ever, small_population]
+            rules:
+              it changes by under 6% a year: coalesce(abs(intrinsic_growth_rate), 0) < 0.06
+              its old do not outnumber those of working age: coalesce(stationary_poadr, 0) <= 100
+              it has old people: coalesce(stationary_share_65_plus, 1) >= 1
+          config: {severity: warn, tags: [plausibility]}
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"
@@ -67,8 +78,9 @@ models:
         description: Prospective old-age dependency ratio of the stationary population, per 100.
       - name: stationary_status
         description: >-
-          exists, above_replacement (the population grows for ever), or too_few_immigrants (net
-          migration of women does not sustain births).
+          exists, above_replacement (the population grows for ever), or too_few_immigrants (more
+          people go than come, the women among them do not sustain births, or emigration empties an
+          age).
       - name: fertility_dataset
         description: >-
           The dataset whose fertility was used: the place's own, or the WPP dataset that lent it.
@@ -76,3 +88,7 @@ models:
         description: "{{ doc('is_projection') }}"
       - name: is_graduated
         description: "{{ doc('is_graduated') }}"
+      - name: migration_ages
+        description: >-
+          The ages and sexes of the stationary population's migrants: residual, or model_schedule
+          where the residual's gains and losses far exceed its total, or lie mostly in old age.

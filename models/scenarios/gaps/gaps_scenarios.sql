@@ -1,3 +1,5 @@
+-- Scenarios run on the code of `projection`, so a change there must rebuild them.
+-- depends_on: {{ ref('stable_population_grid') }}
 select
     dataset,
     location_id,

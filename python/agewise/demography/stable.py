@@ -1,6 +1,6 @@
 """Where constant rates lead: stable populations, momentum, and stationarity under immigration.
 
-Each result is the exact limit of `projection.step`, not its continuous-time approximation.
+Each result is the exact limit of `cohort_component.step`, not its continuous-time approximation.
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ from agewise.demography.cohort_component import Rates, birth_shares, expected_bi
 
 _NEWTON_STEPS = 50
 _TOLERANCE = 1e-13
+EMPTIED_BEFORE = 80
+"""Emigration must leave people at every younger age. Later, error in the counts can empty one."""
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,8 @@ def momentum(population: Floats, rates: Rates) -> Floats:
 def stationary_population(rates: Rates) -> StationaryPopulation:
     """The limit under `rates.migration` each step (Espenshade, Bouvier and Arthur 1982).
 
-    It exists if fertility is below replacement and the migrants sustain births, with no age of
-    women emptied by emigration before the end of childbearing.
+    It exists if fertility is below replacement, more people come than go, the migrants sustain
+    births, and every emigrant can leave: no cohort is emptied before the oldest ages.
     """
     if rates.migration is None:
         raise ValueError("A stationary population with immigration needs `rates.migration`.")
@@ -94,12 +96,9 @@ def stationary_population(rates: Rates) -> StationaryPopulation:
     )
     people = _accumulate(survival, migration, births, floor=0)
 
-    # The births above assume that every emigrant could leave; an emptied age breaks that.
-    survivors = np.zeros_like(people)
-    survivors[..., 1:] = people[..., :-1] * survival[..., 1:]
-    renewed = expected_births(people, survivors, rates.fertility, rates.years)
-    is_renewed = np.isclose(renewed, births.sum(axis=-1), rtol=1e-9, atol=0)
-    exists = (shortfall > 0) & (births_to_migrants > 0) & is_renewed
+    is_peopled = (people[..., : EMPTIED_BEFORE // rates.years] > 0).all(axis=(-2, -1))
+    is_inflow = migration.sum(axis=(-2, -1)) > 0
+    exists = (shortfall > 0) & is_inflow & (births_to_migrants > 0) & is_peopled
     return StationaryPopulation(people * exists[..., None, None], exists)
 
 

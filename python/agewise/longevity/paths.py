@@ -1,17 +1,19 @@
 """Support ratios along a projection, out to its terminal stable population."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from agewise.demography.arrays import Bools, Floats, Ints, ratio
 from agewise.demography.cohort_component import Rates, project
-from agewise.demography.stable import stable_population, stationary_population
+from agewise.demography.stable import EMPTIED_BEFORE, stable_population, stationary_population
 
 # At the paper's rates, a year this far ahead weighs under 1e-4 of the first.
 TAIL_YEARS = 2000
 # Averaging over a generation takes the echoes of past births out of the final trend.
 _GENERATION = 30
+_TRIAL_YEARS = 200
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,10 @@ class Demography:
         staying = self.survival[:, year] * (1 + self.migration_rate)
         return Rates(staying, self.fertility, self.sex_ratio_at_birth, self.migration)
 
+    def each_year(self, years: int) -> Iterator[Rates]:
+        changing, final = self.survival.shape[1], self.rates()
+        return (self.rates(year) if year < changing else final for year in range(years))
+
 
 @dataclass(frozen=True)
 class Paths:
@@ -44,6 +50,7 @@ class Paths:
     ratios: Floats  # (place, pair, year): the projected years, then the tail
     terminal: Floats  # (place, pair)
     population: Floats  # (place, projected year)
+    growth_rate: Floats  # of the terminal population
     is_stationary: Bools
     exists: Bools
 
@@ -54,11 +61,9 @@ def support_paths(demography: Demography, hours: Floats, consumers: Floats, year
     weights = np.concatenate([hours, consumers, np.ones_like(hours[:, :1])], axis=1)
     weights = weights.reshape(places, 2 * pairs + 1, -1)
     final = demography.rates()
-    changing = demography.survival.shape[1]
-    rates = (demography.rates(year) if year < changing else final for year in range(years))
     totals = np.empty((years + 1, places, 2 * pairs + 1))
     totals[0] = np.matvec(weights, demography.population.reshape(places, -1))
-    for year, step in enumerate(project(demography.population, rates), 1):
+    for year, step in enumerate(project(demography.population, demography.each_year(years)), 1):
         totals[year] = np.matvec(weights, step.population.reshape(places, -1))
     totals = totals.transpose(1, 2, 0)
     ratios, population = ratio(totals[:, :pairs], totals[:, pairs:-1]), totals[:, -1]
@@ -79,7 +84,9 @@ def support_paths(demography: Demography, hours: Floats, consumers: Floats, year
     gap *= has_migrants[:, None]
     remaining = _share_of_gap_remaining(population, at_limit[:, -1], stable.growth_rate)
     tail = terminal[..., None] + gap[..., None] * remaining[:, None]
-    return Paths(np.concatenate([ratios, tail], -1), terminal, population, is_stationary, exists)
+    growth_rate = np.where(is_stationary, 0, stable.growth_rate)
+    ratios = np.concatenate([ratios, tail], -1)
+    return Paths(ratios, terminal, population, growth_rate, is_stationary, exists)
 
 
 def with_constant_migration(
@@ -87,26 +94,47 @@ def with_constant_migration(
 ) -> tuple[Demography, Ints]:
     """Hold the past mean migration: as numbers if its total is positive, else as rates.
 
-    Fixed numbers of emigrants can outlast the cohorts they leave, and then lead nowhere. There the
-    outflows alone become rates and, failing that, all flows. Also returns which rule each place
-    has: 0 for numbers, 1 for the mixture, 2 for rates.
+    Fixed numbers of emigrants can outlast the cohorts they leave, at any level of fertility. There
+    the outflows alone become rates. Also returns each place's position in `MIGRATION_RULES`.
     """
     rates = np.maximum(ratio(net_migration, survivors), -1)
-    rule = np.where(net_migration.sum((1, 2)) > 0, 0, 2)
-    for _ in range(3):
+
+    def under(rule: Ints) -> Demography:
         by_place = rule[:, None, None]
         as_number = (by_place == 0) | ((by_place == 1) & (net_migration > 0))
-        demography = replace(
+        return replace(
             demography, migration=net_migration * as_number, migration_rate=rates * ~as_number
         )
-        fails = np.zeros(len(rule), bool)
-        for final in (demography.rates(0), demography.rates()):
-            shrinks = stable_population(final).growth_rate < 0
-            fails |= shrinks & ~stationary_population(final).exists & (rule < 2)
-        if not fails.any():
-            break
-        rule = rule + fails
-    return demography, rule
+
+    rule = np.where(net_migration.sum((1, 2)) > 0, 0, 2)
+    rule += (rule == 0) & (_drains_a_cohort(under(rule)) | _has_no_limit(under(rule)))
+    rule += (rule == 1) & _has_no_limit(under(rule))
+    return under(rule), rule
+
+
+def _has_no_limit(demography: Demography) -> Bools:
+    fails = np.zeros(len(demography.population), bool)
+    for final in (demography.rates(0), demography.rates()):
+        shrinks = stable_population(final).growth_rate < 0
+        fails |= shrinks & ~stationary_population(final).exists
+    return fails
+
+
+def _drains_a_cohort(demography: Demography) -> Bools:
+    """Whether fixed outflows empty an age under either mortality, or will in the end.
+
+    Above replacement, births that still fall after two centuries are losing to the outflow.
+    """
+    fails = np.zeros(len(demography.population), bool)
+    leaves = demography.migration[..., :EMPTIED_BEFORE] < 0
+    for each in (demography, demography.with_constant_mortality()):
+        births = []
+        for step in project(each.population, each.each_year(_TRIAL_YEARS)):
+            fails |= (leaves & (step.population[..., :EMPTIED_BEFORE] <= 0)).any((1, 2))
+            births.append(step.births.sum(-1))
+        earlier, later = np.reshape(births[-2 * _GENERATION :], (2, _GENERATION, -1)).sum(1)
+        fails |= (stable_population(each.rates()).growth_rate >= 0) & (later < earlier)
+    return fails
 
 
 def _final_gap(gaps: Floats, population: Floats, growth_rate: Floats) -> Floats:

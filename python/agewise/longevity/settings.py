@@ -26,6 +26,11 @@ class Economy(Section):
         le=50,
         description="Migration and labour rates are means over this many years to the base year.",
     )
+    open_band: Literal["falling", "flat"] = Field(
+        default="falling",
+        description="Whether participation falls with age within an open band such as 65+, or "
+        "every age has the band's rate.",
+    )
     growth_percent: Percent = Field(default=1.5, description="Yearly growth of productivity.")
     discount_percent: Percent = Field(default=2.0, description="The yearly social discount rate.")
     sensitivity_growth_percent: list[Percent] = Field(

@@ -7,8 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from agewise.demography.arrays import FEMALE, MALE, Floats, ratio
-from agewise.demography.cohort_component import Rates, step
+from agewise.demography.arrays import FEMALE, MALE, Floats, Ints, ratio
+from agewise.demography.cohort_component import Rates, project_populations, step
+from agewise.demography.stable import EMPTIED_BEFORE
+
+# Counts cannot hold once they leave a cohort less than this share of what rates would.
+_LEAST_SHARE = 0.5
 
 
 def recorded_rates(
@@ -60,3 +64,28 @@ def counterfactual_rates(
         "constant_mortality": replace(actual, survival=first_survival),
         "zero_migration": replace(actual, migration=territory),
     }
+
+
+def project_counterfactual(
+    population: Floats, actual: Rates, changed: Rates
+) -> tuple[Floats, Ints]:
+    """Populations as (place, year, sex, age) under changed rates, with the recorded migrants.
+
+    The paper keeps their numbers. But the emigrants of a large cohort cannot leave a small one, so
+    there the rates are kept: of all flows where more people left than came, and otherwise of the
+    outflows. Also returns each place's position in `MIGRATION_RULES`.
+    """
+    assert actual.migration is not None
+    moved, start = actual.migration, population[:, 0]
+    survivors = population[:, 1:] - moved
+    rule = np.where(moved.sum(axis=(1, 2, 3)) < 0, 2, 1)
+    as_rate = ((rule == 2)[:, None, None, None] | (moved < 0)) & (survivors > 1e-9)
+    # Those who come to a nearly empty cohort are in no proportion to it.
+    as_rate &= moved <= survivors
+    mixed = replace(
+        changed, migration=moved * ~as_rate, migration_rate=ratio(moved * as_rate, survivors)
+    )
+    by_number, by_rate = (project_populations(start, each.each_step()) for each in (changed, mixed))
+    is_drained = (by_number < _LEAST_SHARE * by_rate - 1e-6)[..., :EMPTIED_BEFORE]
+    fails = np.asarray(is_drained.any(axis=(1, 2, 3)))
+    return np.where(fails[:, None, None, None], by_rate, by_number), rule * fails

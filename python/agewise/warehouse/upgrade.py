@@ -36,6 +36,9 @@ MIGRATIONS: dict[int, list[str]] = {
         # The mortality marts were part of the topic longevity.
         "insert into meta.topics select dataset, 'mortality', fingerprint from meta.topics "
         "where topic = 'longevity'",
+        # And projection_fertility was part of the topic projection.
+        "insert into meta.topics select dataset, 'fertility', fingerprint from meta.topics "
+        "where topic = 'projection'",
     ],
     3: [
         *_add(

@@ -7,18 +7,17 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyRelation
 
-from agewise.demography.arrays import SEXES, Floats, Ints
+from agewise.demography.arrays import SEXES, Bools, Floats, Ints
+from agewise.demography.lasting_migration import lasting_migration
 from agewise.demography.life_table import life_table
+from agewise.fertility.tables import read_fertility
 from agewise.frames.nested import groups, records, subset
 from agewise.frames.places import Places, batches, read_arrays, rows_of
 from agewise.longevity.paths import Demography, with_constant_migration
 from agewise.longevity.settings import Economy
 from agewise.mortality.forecast import forecast_rates
-from agewise.projection.tables.fertility import read_fertility
 
 _PLACES_PER_BATCH = 128
-# At these ages a residual is mostly error in the counts, and a rate from it can exceed mortality.
-_NO_MIGRANTS_FROM = 90
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,7 @@ class Assumptions:
     last_improvement_year: int
     demography: Demography
     migration_rule: Ints
+    is_migration_modelled: Bools
     fertility_dataset: np.ndarray
 
 
@@ -107,7 +107,7 @@ class Sources:
         net, survivors = (
             np.mean(each[kept], axis=1, where=is_known[kept, :, None, None]) for each in movements
         )
-        net[..., min(_NO_MIGRANTS_FROM, places.open_age - 1) :] = 0
+        net, is_modelled = lasting_migration(net)
         survival = life_table(rates[kept]).survival_ratios()
         closed = Demography(
             population[kept, 0], survival, fertility[kept], sex_ratio[kept], 0 * net, 0 * net
@@ -115,7 +115,7 @@ class Sources:
         places = subset(places, kept)
         names = records(rows_of(self.locations, places).order("location_id"))
         demography, rule = with_constant_migration(closed, net, survivors)
-        yield Assumptions(places, names, base, last, demography, rule, lender[kept])
+        yield Assumptions(places, names, base, last, demography, rule, is_modelled, lender[kept])
 
     def _death_rates(self, places: Places, jump_off: int, base: int, last: int) -> Floats:
         """From `base` to `last`: the source's rates up to the jump-off, and then the forecast."""

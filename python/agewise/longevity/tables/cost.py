@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from agewise.demography.arrays import SEXES, Floats
+from agewise.demography.lasting_migration import MIGRATION_RULES
 from agewise.frames.nested import INTEGER, NUMBER, TEXT, list_of, nest, place_rows, subset
 from agewise.frames.places import stream
 from agewise.longevity.offsets import Shortfall, participation_offset, productivity_growth_offset
@@ -23,6 +24,8 @@ COLUMNS = {
     **dict.fromkeys(("fertility_dataset", "migration_assumption", "terminal_state"), TEXT),
     **dict.fromkeys(("tfr", "net_migration", "growth_percent", "discount_percent"), NUMBER),
     **dict.fromkeys(("terminal_support_ratio", "terminal_support_ratio_constant"), NUMBER),
+    "migration_ages": TEXT,
+    **dict.fromkeys(("terminal_growth_rate", "open_band_excess"), NUMBER),
     "profile": list_of(
         sex=TEXT, age=INTEGER, participation=NUMBER, employment=NUMBER, weekly_hours=NUMBER
     ),
@@ -42,7 +45,6 @@ COLUMNS = {
     ),
     "offsets": list_of(lever=TEXT, change=NUMBER, share_cancelled=NUMBER),
 }
-_MIGRATION_RULES = np.array(["numbers", "inflows_as_numbers", "rates"])
 _OLDER_FROM = 60
 # The pairs of hours and consumers that are followed along each projection.
 _HEADS, _NEEDS, _VALUED, _OLDER, _ALL_WORKING, _ALL_OLDER_WORKING = range(6)
@@ -65,7 +67,7 @@ def _evaluate(case: Assumptions, labour: Labour, economy: Economy) -> Iterator[p
     demography, base = case.demography, case.base_year
     window = range(base - economy.averaging_years + 1, base + 1)
     profiles = [
-        labour.profile(place, window, population)
+        labour.profile(place, window, population, economy.open_band == "falling")
         for place, population in zip(case.names, demography.population, strict=True)
     ]
     participation = np.stack([each.participation for each in profiles])
@@ -97,7 +99,10 @@ def _evaluate(case: Assumptions, labour: Labour, economy: Economy) -> Iterator[p
         hours_source=sources[:, 2],
         consumers=economy.consumers,
         fertility_dataset=case.fertility_dataset,
-        migration_assumption=_MIGRATION_RULES[case.migration_rule],
+        migration_assumption=MIGRATION_RULES[case.migration_rule],
+        migration_ages=np.where(case.is_migration_modelled, "model_schedule", "residual"),
+        terminal_growth_rate=forecast.growth_rate,
+        open_band_excess=np.array([each.open_band_excess for each in profiles]),
         terminal_state=np.where(forecast.is_stationary, "stationary", "stable"),
         tfr=demography.fertility.sum(-1),
         net_migration=moving.sum((1, 2)),
@@ -131,6 +136,7 @@ def _only(case: Assumptions, kept: np.ndarray) -> Assumptions:
         names=[case.names[place] for place in kept],
         demography=case.demography.take(kept),
         migration_rule=case.migration_rule[kept],
+        is_migration_modelled=case.is_migration_modelled[kept],
         fertility_dataset=case.fertility_dataset[kept],
     )
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from agewise.demography.arrays import SEXES, Floats
-from agewise.longevity.labour import Band, level_by_age, participation_by_age
+from agewise.longevity.labour import Band, level_by_age, open_band_excess, participation_by_age
 
 Row = Mapping[str, Any]
 
@@ -27,6 +27,7 @@ class Profile:
     employment: Floats
     weekly_hours: Floats
     sources: tuple[str, str, str]
+    open_band_excess: float
 
 
 class Labour:
@@ -50,13 +51,17 @@ class Labour:
                 if key is not None or row["place"] is None:
                     self._rates[row["source"], key, row["measure"]].append(row)
 
-    def profile(self, place: Row, years: range, population: Floats) -> Profile:
+    def profile(self, place: Row, years: range, population: Floats, falls: bool = True) -> Profile:
         age = np.arange(population.shape[-1])
         participation, source = np.tile(1.0 * ((age >= 20) & (age < 65)), (2, 1)), DEFAULT_PROFILE
+        excess = 0.0
         for name, bands in self._candidates(place, "participation_rate", years):
-            rates = np.stack(list(map(participation_by_age, bands, population)))
+            rates = np.stack(
+                [participation_by_age(*each, falls) for each in zip(bands, population, strict=True)]
+            )
             if not np.isnan(rates[:, PRIME_AGES]).any():
                 participation, source = np.nan_to_num(rates), name
+                excess = max(map(open_band_excess, bands, rates, population))
                 break
         levels = []
         for measure, full in (("employment_rate", 1.0), ("weekly_hours", _FULL_WEEK)):
@@ -68,7 +73,8 @@ class Labour:
             else:
                 levels.append(self._from_paper(place, measure, len(age)))
         (employment, employment_source), (hours, hours_source) = levels
-        return Profile(participation, employment, hours, (source, employment_source, hours_source))
+        sources = source, employment_source, hours_source
+        return Profile(participation, employment, hours, sources, excess)
 
     def _candidates(
         self, place: Row, measure: str, years: range

@@ -8,9 +8,10 @@ from duckdb import DuckDBPyRelation
 
 from agewise.demography import indicators
 from agewise.demography.cohort_component import project_populations
+from agewise.demography.lasting_migration import MIGRATION_RULES
 from agewise.demography.life_table import life_table
 from agewise.frames.places import batches, stream, to_table
-from agewise.projection.counterfactual import counterfactual_rates
+from agewise.projection.counterfactual import counterfactual_rates, project_counterfactual
 from agewise.projection.tables.history import History, Marts, event_years, read_history
 
 _MEASURES = (
@@ -27,6 +28,7 @@ _COLUMNS = {
     "scenario": pa.string(),
     "year": pa.int32(),
     **dict.fromkeys(_MEASURES, pa.float64()),
+    "migration_assumption": pa.string(),
 }
 
 
@@ -58,12 +60,17 @@ def _first_runs(history: History, done: set[tuple[int, int]]) -> Iterator[pa.Tab
 
 def _project(history: History) -> Iterator[pa.Table]:
     table_survival = life_table(history.mx).survival_ratios()
-    scenarios = counterfactual_rates(
-        history.rates(table_survival), table_survival, history.territory
-    )
+    actual = history.rates(table_survival)
+    scenarios = counterfactual_rates(actual, table_survival, history.territory)
     years = range(history.years.start, history.years.stop + 1)
     for name, rates in scenarios.items():
-        people = project_populations(history.population[:, 0], rates.each_step()).sum(axis=-2)
+        if name.startswith("constant"):
+            by_sex, rule = project_counterfactual(history.population, actual, rates)
+            assumption = MIGRATION_RULES[rule, None]
+        else:
+            by_sex = project_populations(history.population[:, 0], rates.each_step())
+            assumption = np.array("numbers" if name == "actual" else "none")
+        people = by_sex.sum(axis=-2)
         # Rounding leaves traces in empty ages, which must not become the denominator of a ratio.
         people[people < 1e-9] = 0
         threshold = history.threshold[:, :1] if name == "constant_mortality" else history.threshold
@@ -79,4 +86,5 @@ def _project(history: History) -> Iterator[pa.Table]:
             support_ratio=indicators.support_ratio(people),
             poat=threshold,
             poadr=indicators.dependency_ratio(people, threshold),
+            migration_assumption=assumption,
         )

@@ -9,9 +9,9 @@ from duckdb import DuckDBPyRelation
 
 from agewise.demography.arrays import SEXES, Bools, Floats
 from agewise.demography.cohort_component import Rates
+from agewise.fertility.tables import read_fertility
 from agewise.frames.places import Places, read_arrays
 from agewise.projection.counterfactual import recorded_rates
-from agewise.projection.tables.fertility import read_fertility
 
 # Where life expectancy never reaches the remaining years, every adult is old.
 _BOUNDARY = "if(old_age_population is null, null, greatest(coalesce(poat, 15), 15))"

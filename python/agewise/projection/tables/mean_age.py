@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
-from agewise.demography.arrays import SEXES
+from agewise.demography.arrays import SEXES, Floats
 from agewise.frames.places import Places, batches, read_arrays, stream, to_table
 from agewise.projection.mean_age import decompose_mean_age
 from agewise.projection.tables.history import event_years, runs
@@ -32,11 +32,11 @@ def _changes(
     places: Places, population: DuckDBPyRelation, cohort_components: DuckDBPyRelation
 ) -> Iterator[pa.Table]:
     years = event_years(places)
-    cells = {"sex": SEXES, "age": range(places.open_age + 1)}
+    cells = {"sex": (*SEXES, "both"), "age": range(places.open_age + 1)}
     stock_years = range(years.start, years.stop + 1)
     columns = ["population_start", "deaths", "population_end"]
     stocks, *accounts = (
-        by_sex.sum(axis=-2)
+        _together(by_sex)
         for by_sex in (
             *read_arrays(population, places, ["population"], year=stock_years, **cells),
             *read_arrays(cohort_components, places, columns, year=years, **cells),
@@ -53,3 +53,9 @@ def _changes(
             {"start_year": years[start:stop]},
             **{name: getattr(change, name) for name in _MEASURES},
         )
+
+
+def _together(by_sex: Floats) -> Floats:
+    """Women plus men or, for a place that does not tell them apart, its rows for both."""
+    summed = by_sex[..., :-1, :].sum(axis=-2)
+    return np.where(np.isnan(summed), by_sex[..., -1, :], summed)

@@ -9,9 +9,10 @@ from duckdb import DuckDBPyRelation
 from agewise.demography import indicators, stable
 from agewise.demography.arrays import Floats, ratio
 from agewise.demography.cohort_component import Rates
+from agewise.demography.lasting_migration import lasting_migration
 from agewise.demography.life_table import life_table
 from agewise.frames.nested import with_lists
-from agewise.frames.places import batches, stream, to_table
+from agewise.frames.places import batches, read_arrays, stream, to_table
 from agewise.projection.tables.history import History, Marts, event_years, read_history
 
 _MEASURES = [
@@ -32,22 +33,32 @@ _MEASURES = [
 _COLUMNS = {
     "year": pa.int32(),
     **dict.fromkeys(_MEASURES, pa.float64()),
+    "is_modelled": pa.bool_(),
     **dict.fromkeys(("stable_shares", "stationary_shares"), pa.list_(pa.float32())),
 }
 
 
-def stable_populations(locations: DuckDBPyRelation, marts: Marts) -> pa.RecordBatchReader:
+def stable_populations(
+    locations: DuckDBPyRelation, marts: Marts, annual_totals: DuckDBPyRelation
+) -> pa.RecordBatchReader:
     def tables() -> Iterator[pa.Table]:
         for places in batches(locations):
             if years := event_years(places):
-                yield from map(_limits, read_history(marts, places, years).unbroken_runs())
+                for run in read_history(marts, places, years).unbroken_runs():
+                    totals = read_arrays(
+                        annual_totals, run.places, ["net_migration"], year=run.years
+                    )
+                    yield _limits(run, *totals)
 
     return stream(_COLUMNS, tables())
 
 
-def _limits(history: History) -> pa.Table:
+def _limits(history: History, stated_migration: Floats) -> pa.Table:
     survival = life_table(history.mx).survival_ratios()
-    rates = Rates(survival, history.fertility, history.sex_ratio_at_birth, history.net_migration)
+    migration, is_modelled = lasting_migration(history.net_migration)
+    # A residual shows no immigration in a year for which the source itself states none.
+    migration *= (stated_migration > 0)[..., None, None]
+    rates = Rates(survival, history.fertility, history.sex_ratio_at_birth, migration)
     threshold = history.threshold[:, :-1]
     limit = stable.stable_population(rates)
     closed = limit.structure.sum(axis=-2)
@@ -70,6 +81,7 @@ def _limits(history: History) -> pa.Table:
         stationary_mean_age=indicators.mean_age(stationary),
         stationary_share_65_plus=indicators.share_from(stationary),
         stationary_poadr=indicators.dependency_ratio(stationary, threshold),
+        is_modelled=is_modelled,
     )
     return with_lists(
         table,

@@ -16,7 +16,9 @@ def read_fertility(
     years: range,
 ) -> tuple[Floats, Floats]:
     """Rates as (place, year, age) and the sex ratio at birth as (place, year); NaN if unknown."""
-    (sex_ratio,) = read_arrays(projection_fertility, places, ["sex_ratio_at_birth"], year=years)
+    sex_ratio, level = read_arrays(
+        projection_fertility, places, ["sex_ratio_at_birth", "level_factor"], year=years
+    )
     rates = np.zeros((*sex_ratio.shape, places.open_age + 1))
     lenders = rows_of(projection_fertility, places).aggregate(
         "fertility_dataset, list(distinct location_id order by location_id)"
@@ -28,5 +30,4 @@ def read_fertility(
         )
         # Sources list only the ages at which women have children.
         rates[np.searchsorted(places.ids, ids), :, 1:-1] = np.nan_to_num(found)
-    rates[np.isnan(sex_ratio)] = np.nan
-    return rates, sex_ratio
+    return rates * level[..., None], sex_ratio
