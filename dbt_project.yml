@@ -35,7 +35,7 @@ models:
     migration: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     fertility: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     projection: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
-    scenarios: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    scenarios: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     mortality: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     longevity: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     forecast: {intermediate: *intermediate, gaps: *gaps, marts: *marts}

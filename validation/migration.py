@@ -13,48 +13,20 @@ from agewise.demography import rogers_castro as rc
 from agewise.demography.arrays import Floats
 from agewise.migration import fit as migration_fit
 from agewise.migration.settings import Migration
+from agewise.migration.tables import fit_families
+from validation.migration_ahead import FIT_SETTINGS, years_ahead
+from validation.migration_profiles import (
+    AGES,
+    baselines,
+    profiles,
+    relative_error,
+    with_flow_shares,
+)
 from validation.migration_scipy import excess_over_scipy
 
 SWEDEN, ICELAND = 752, 352
 UN_YEAR = 2030
 UN_PEAKS = (19.0, 24.0)
-AGES = rc.LAST_AGE + 1
-PARAMETERS = ["m", "mu_immigration", "mu_emigration"]
-
-
-def relative_error(estimate: Floats, actual: Floats) -> Floats:
-    """As in the marts: root mean square error per 100 of the root mean square of the truth."""
-    return 100 * np.sqrt(((estimate - actual) ** 2).sum((-2, -1)) / (actual**2).sum((-2, -1)))
-
-
-def _profiles(rows: pd.DataFrame) -> Floats:
-    """Net migration at ages 0 to 75 from rows shaped as marts.migration_schedules."""
-    profiles = []
-    for row in rows.to_dict("records"):
-        immigration, emigration = rc.flows(row["net_migration"], row["population"], row["m"])
-        inward, outward = (
-            rc.flow_shares(
-                rc.FAMILIES[row["family"]],
-                row[f"mu_{flow}"],
-                row[f"female_share_{flow}"],
-                row["sex_pattern"],
-                rc.LAST_AGE,
-            )
-            for flow in ("immigration", "emigration")
-        )
-        profiles.append(immigration * inward - emigration * outward)
-    return np.array(profiles)
-
-
-def _baselines(rows: pd.DataFrame) -> dict[str, Floats]:
-    net = rows["net_migration"].to_numpy()
-    peaks = rc.default_peaks(rc.WESTERN_STANDARD, net)
-    defaults = dict(zip(PARAMETERS, (rc.DEFAULT_M, *peaks), strict=True))
-    one_schedule = rc.flow_shares(rc.WESTERN_STANDARD, rc.WESTERN_STANDARD.mu2, open_age=75)
-    return {
-        "naive": net[:, None, None] * one_schedule,
-        "default": _profiles(rows.assign(family="western_standard", **defaults)),
-    }
 
 
 def _best_rows(warehouse: DuckDBPyConnection, condition: str) -> pd.DataFrame:
@@ -66,11 +38,14 @@ def _best_rows(warehouse: DuckDBPyConnection, condition: str) -> pd.DataFrame:
 def _refitted(rows: pd.DataFrame, target: Floats) -> pd.DataFrame:
     """The same years fitted to `target` and its own total, in the Western standard."""
     net = target.sum(axis=(1, 2))
-    female = rows[["female_share_immigration", "female_share_emigration"]].to_numpy()
-    population = rows["population"].to_numpy()
-    fit = migration_fit.fit(target, net, population, rc.WESTERN_STANDARD, female_shares=female)
-    fitted = {name: getattr(fit, name) for name in PARAMETERS}
-    return rows.assign(family="western_standard", net_migration=net, **fitted)
+    cases = rows.assign(
+        net_migration=net,
+        person_years=rows["population"],
+        usual_rate=np.mean(np.abs(net) / rows["population"]),
+        **Migration().model_dump(include=FIT_SETTINGS),
+    )
+    fitted = next(fit_families(cases, target, migration_fit.cohort_weights()))
+    return with_flow_shares(fitted)
 
 
 def _residuals(warehouse: DuckDBPyConnection, rows: pd.DataFrame, method: str) -> Floats:
@@ -103,41 +78,10 @@ def sweden(warehouse: DuckDBPyConnection) -> pd.DataFrame:
         )
         target = _residuals(warehouse, rows, method)
         rows = _refitted(rows, target) if is_refitted else rows
-        estimates = _baselines(rows) | {"fitted": _profiles(rows)}
+        estimates = baselines(rows) | {"fitted": profiles(rows)}
         errors = {name: relative_error(each, target).mean() for name, each in estimates.items()}
         results.append({"residual": label} | errors)
     return pd.DataFrame(results)
-
-
-def years_ahead(warehouse: DuckDBPyConnection) -> pd.DataFrame:
-    """The rule for projected years, tried on each five years of the HMD from 1965."""
-    fits = warehouse.sql(
-        "from marts.migration_schedules where dataset = 'hmd' and year >= 1950 order by year"
-    ).df()
-    trials = []
-    for _, place in fits.groupby("location_id"):
-        families = [rows for _, rows in place.groupby("family")]
-        target = _residuals(warehouse, families[0], "vital_statistics")
-        for end in range(15, len(target) - 4, 5):
-            misfits = [rows[end - 15 : end]["relative_error"].mean() for rows in families]
-            if min(misfits) > Migration().highest_relative_error:
-                continue
-            rows = families[np.argmin(misfits)]
-            past, ahead = rows[end - 15 : end], rows[end : end + 5]
-            weighted = {
-                f"mu_{flow}": np.average(
-                    past[f"mu_{flow}"], weights=past[flow] / past["population"] + 1e-12
-                )
-                for flow in ("immigration", "emigration")
-            }
-            plain = ahead.assign(**past[PARAMETERS].mean())
-            estimates = _baselines(ahead) | {
-                "plain mean": _profiles(plain),
-                "peaks weighed by flow": _profiles(plain.assign(**weighted)),
-            }
-            actual = target[end : end + 5]
-            trials.append({name: relative_error(x, actual).mean() for name, x in estimates.items()})
-    return pd.DataFrame(trials)
 
 
 def iceland(warehouse: DuckDBPyConnection) -> dict[str, float]:
@@ -156,13 +100,15 @@ def iceland(warehouse: DuckDBPyConnection) -> dict[str, float]:
     net = immigration - emigration
     rows = _refitted(_best_rows(warehouse, f"{place} and year between 1986 and 2015"), net)
     return dict(errors) | {
-        "direct": relative_error(_profiles(rows), net).mean(),
+        "direct": relative_error(profiles(rows), net).mean(),
         # The variance of a difference of two Poisson counts is their sum.
         "chance": relative_error(net + np.sqrt(immigration + emigration), net).mean(),
     }
 
 
-def united_nations(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
+def united_nations(
+    warehouse: DuckDBPyConnection, shared: Path, dataset: str = "wpp2019"
+) -> dict[str, Any]:
     with warnings.catch_warnings(action="ignore"):
         (table,) = rdata.read_rda(shared / "data" / "wpp2024" / "migprojAge1dt.rda").values()
     table = table[(table["year"] == UN_YEAR) & (table["age"] < AGES)].sort_values("age")
@@ -173,7 +119,7 @@ def united_nations(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any
     # The file holds whole persons, so a smaller profile is mostly rounding.
     large = [int(code) for code, profile in published.items() if np.abs(profile).sum() >= 5000]
     rows = _best_rows(
-        warehouse, f"dataset = 'wpp2019' and year = {UN_YEAR} and location_id in {tuple(large)}"
+        warehouse, f"dataset = '{dataset}' and year = {UN_YEAR} and location_id in {tuple(large)}"
     )
     target = np.array([published[code] for code in rows["location_id"]])
     rows = rows.assign(net_migration=target.sum(axis=(1, 2)))
@@ -181,8 +127,8 @@ def united_nations(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any
     curves = rc.schedule(rc.WESTERN_STANDARD, UN_PEAKS, rc.LAST_AGE)
     levels = np.linalg.lstsq(curves.T, target.reshape(-1, AGES).T)[0]
     in_un_form = (levels.T @ curves).reshape(target.shape)
-    estimates = _baselines(rows) | {
-        "the warehouse's parameters": _profiles(rows),
+    estimates = baselines(rows) | {
+        "the warehouse's parameters": profiles(rows),
         "peaks 19 and 24, flows fitted to the UN's profile": in_un_form,
     }
     agreement = [
@@ -217,7 +163,7 @@ def figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
     return {
         "world": world.to_dict("records")[0],
         "sweden": sweden(warehouse),
-        "ahead": years_ahead(warehouse),
+        "ahead": years_ahead(warehouse, "hmd"),
         "iceland": iceland(warehouse),
         "un": united_nations(warehouse, shared),
         "excess": excess_over_scipy(warehouse, 500),

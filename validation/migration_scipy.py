@@ -1,4 +1,4 @@
-"""The warehouse's migration fits against SciPy, on the same real cases."""
+"""The search for migration schedules against SciPy, on the warehouse's real cases."""
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -10,7 +10,7 @@ from benchmarks.migration import scipy_error
 
 
 def excess_over_scipy(warehouse: DuckDBPyConnection, count: int) -> Floats:
-    """Per cent by which the stored error of random real fits lies above a multi-start SciPy fit."""
+    """Per cent by which the plain least-squares fit of random real cases lies above SciPy's."""
     cases = warehouse.sql(f"""
         with five_year as (
             select dataset, location_id, start_year as year, indicator, 1000 * sum(value) as value
@@ -24,7 +24,7 @@ def excess_over_scipy(warehouse: DuckDBPyConnection, count: int) -> Floats:
             order by md5(concat(dataset, location_id, year, family)) limit {count}
         )
         select
-            family, error, female_share_immigration, female_share_emigration,
+            family, female_share_immigration, female_share_emigration,
             fit_end_year - year as years,
             if(years = 1, net_migration, (
                 select value from five_year as f where indicator = 'net_migration'
@@ -43,14 +43,17 @@ def excess_over_scipy(warehouse: DuckDBPyConnection, count: int) -> Floats:
         from chosen as c
     """).fetchall()
     excess = []
-    for family, error, inward, outward, years, net, person_years, residual in cases:
-        peer = scipy_error(
-            np.reshape(residual, (2, -1)),
-            net,
-            person_years,
-            rc.FAMILIES[family],
-            (inward, outward),
-            None if years == 1 else migration_fit.cohort_weights(years, years),
+    for family, inward, outward, years, net, person_years, residual in cases:
+        target, weights = np.reshape(residual, (2, -1)), migration_fit.cohort_weights(years, years)
+        schedules, shares = rc.FAMILIES[family], (inward, outward)
+        ours = migration_fit.fit(
+            target[None],
+            np.array([net]),
+            np.array([person_years]),
+            schedules,
+            female_shares=shares,
+            weights=weights,
         )
-        excess.append(100 * (error / peer - 1))
+        peer = scipy_error(target, net, person_years, schedules, shares, weights)
+        excess.append(100 * (ours.error[0] / peer - 1))
     return np.array(excess)

@@ -107,3 +107,45 @@ def test_an_absent_flow_keeps_its_default_peak():
     assert fit.m[0] == pytest.approx(0.0025)
     assert fit.mu_immigration[0] == pytest.approx(27, abs=1e-3)
     assert fit.mu_emigration[0] == pytest.approx(22.04)
+
+
+def test_exact_data_overrule_the_usual_level():
+    random = np.random.default_rng(0)
+    population, m = np.full(50, 1e6), random.uniform(0.003, 0.02, 50)
+    net = population * m * random.uniform(-1, 1, 50)
+    peaks = random.uniform(16, 21, 50), random.uniform(23, 28, 50)
+    target = planted(rc.WESTERN_STANDARD, net, population, m, peaks)
+    usual = m * 10 ** random.uniform(-0.5, 0.5, 50)
+    fit = migration_fit.fit(target, net, population, rc.WESTERN_STANDARD, usual_counterflow=usual)
+    np.testing.assert_allclose(fit.m, m, rtol=1e-2)
+
+
+def test_large_flows_are_found_where_net_migration_is_usually_nil():
+    net, population = np.zeros(1), np.full(1, 1e6)
+    target = planted(rc.WESTERN_STANDARD, net, population, 0.015, (25, 20))
+    target += np.random.default_rng(0).normal(0, 1, target.shape)
+    fit = migration_fit.fit(target, net, population, rc.WESTERN_STANDARD, usual_counterflow=0)
+    assert fit.m[0] == pytest.approx(0.015, rel=0.05)
+
+
+def test_noise_does_not_drive_the_flows_to_either_bound():
+    net, population = np.full(200, 2000.0), np.full(200, 1e6)
+    truth = planted(rc.WESTERN_STANDARD, net, population, 0.005, (21, 22))
+    target = truth + np.random.default_rng(0).normal(0, 8, truth.shape)
+    case = (target, net, population, rc.WESTERN_STANDARD)
+    plain, steady = migration_fit.fit(*case), migration_fit.fit(*case, usual_counterflow=0.003)
+    assert (plain.m > 0.04).mean() > 0.1
+    assert ((steady.m > 0.0025) & (steady.m < 0.01)).all()
+    assert (steady.error < 1.03 * plain.error).all()
+
+
+def test_men_can_come_while_women_leave():
+    family, population = rc.LOW_DEPENDENCY, np.array([1e6])
+    inward, outward = (rc.schedules_by_sex(family, mu, open_age=75) for mu in (20, 26))
+    target = (np.array([[400], [9600]]) * inward - np.array([[1400], [1600]]) * outward)[None]
+    share, surplus = migration_fit.sexes_of(target, population)
+    flows = migration_fit.least_flows(np.array([0.007]), np.tile(share, (1, 2)), surplus)
+    np.testing.assert_allclose(flows[0], [[0, 0.008], [0.001, 0]], atol=1e-12)
+    case = (target, np.array([7000.0]), population, family)
+    fit = migration_fit.fit(*case, female_shares=share[:, None], female_surplus=surplus)
+    assert fit.error[0] < 0.1 * migration_fit.fit(*case).error[0]

@@ -30,20 +30,6 @@ def test_every_country_and_year_has_a_profile_that_sums_to_its_total(built):
     np.testing.assert_allclose(rows["profile"], rows["net_migration"], rtol=1e-9, atol=1e-9)
 
 
-def test_projected_years_use_the_mean_of_the_last_15(built):
-    warehouse, dataset = built
-    ours, expected = np.transpose(
-        warehouse.sql(f"""
-            select
-                max(mu_emigration) filter (year = 2050),
-                avg(mu_emigration) filter (last_observed_year - year between 0 and 14)
-            from marts.migration_schedules join marts.locations using (dataset, location_id)
-            where {dataset} and not has_poor_data group by location_id, family
-        """).fetchall()
-    )
-    np.testing.assert_allclose(ours, expected)
-
-
 def test_a_schedules_row_gives_its_profile_and_its_error(demo_warehouse):
     place = "iso3 = 'XAC' and"
     (row,) = (
@@ -52,8 +38,12 @@ def test_a_schedules_row_gives_its_profile_and_its_error(demo_warehouse):
         .itertuples()
     )
     family = rc.FAMILIES[row.family]
-    expected = row.immigration * rc.flow_shares(family, row.mu_immigration)
-    expected -= row.emigration * rc.flow_shares(family, row.mu_emigration)
+    expected = row.immigration * rc.flow_shares(
+        family, row.mu_immigration, row.female_share_immigration
+    )
+    expected -= row.emigration * rc.flow_shares(
+        family, row.mu_emigration, row.female_share_emigration
+    )
     cells = demo_warehouse.sql(f"""
         select net_migration, vital_statistics
         from marts.migration_by_age

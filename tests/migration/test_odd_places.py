@@ -99,6 +99,22 @@ def test_peaks_can_be_weighed_by_their_flow(warehouse):
     assert expected != pytest.approx(recent["mu_emigration"].mean())
 
 
+def test_limits_of_the_data_have_cautions(warehouse):
+    found = warehouse.sql("""
+        select coalesce(iso3, dataset), reason from marts.cautions where mart = 'migration_by_age'
+    """).fetchall()
+    assert {("XAB", "borrowed_schedule"), ("island", "mass_movement")} <= set(found)
+    assert ("island", "cohorts_emptied") in found
+    assert "XAA" not in dict(found)
+
+
+def test_a_female_share_in_the_settings_comes_before_the_residuals(warehouse):
+    rows = best(warehouse, "iso3 = 'XAA'")
+    assert set(rows["female_share_source"]) == {"setting"}
+    assert set(rows["female_share_immigration"]) == {WORLD.schedules[0].female_share}
+    assert set(best(warehouse, "dataset = 'island'")["female_share_source"]) == {"residuals"}
+
+
 def test_a_misspelt_place_is_reported(warehouse):
     ((status, message),) = warehouse.sql(
         "select status, message from meta.checks where name = 'migration_places_are_known'"

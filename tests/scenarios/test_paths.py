@@ -116,3 +116,17 @@ def test_a_threshold_beyond_the_open_age_is_unknown(baseline):
     assert np.isfinite(outcome.threshold[0, 0])
     assert np.isnan(outcome.threshold[0, -1])
     assert np.isfinite(outcome.population).all()
+
+
+def test_a_net_total_of_zero_is_a_closed_population(baseline):
+    zero = run(baseline, migration=Path("constant", 0.0))
+    assert zero.steps[-1].population == pytest.approx(final(baseline, migration=None))
+    nearly = run(baseline, migration=Path("constant", 0.01))
+    assert nearly.population == pytest.approx(zero.population, abs=0.1)
+
+
+def test_emigrants_who_are_not_there_are_counted(baseline):
+    outcome = run(baseline, migration=Path("constant", -5000.0))
+    assert outcome.unmet_emigration[0, 0] == pytest.approx(0, abs=1e-6)
+    assert outcome.unmet_emigration[0, -1] > 1000
+    assert outcome.unmet_emigration[0] == pytest.approx(net_totals(outcome) + 5000)

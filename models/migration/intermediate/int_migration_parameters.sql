@@ -1,124 +1,131 @@
-with years as (
+{# What is left of a fit after a year, and how far a mean's departure from the defaults is kept. #}
+{% set persistence, trust = 0.8, 0.5 %}
+{% set flows = ('immigration', 'emigration') %}
+
+with fitted as (
+    select * from {{ ref('int_migration_fitted_years') }}
+),
+
+-- The ends of each run of fitted years.
+ends as (
     select
         *,
-        {{ receiving_or_sending('net_migration') }} as direction
-    from {{ ref('int_migration_years') }}
-),
-
-fitted as (
-    select * from years
-    inner join {{ ref('int_migration_fits') }} using (dataset, location_id)
-    where year >= start_year and year < end_year and not is_projection
-),
-
-weighting as (
-    select {{ setting('migration.weigh_peaks_by_flow', 'boolean') }} as by_flow
-),
-
-recent as (
-    select
-        *,
-        net_migration / (2 * population) as half_net_rate,
-        if(by_flow, greatest(m + half_net_rate, 1e-12), 1) as immigration_weight,
-        if(by_flow, greatest(m - half_net_rate, 1e-12), 1) as emigration_weight
+        first(counterflow) over (
+            partition by dataset, location_id, year order by error asc, family desc
+        ) as best_counterflow,
+        if(counterflow >= best_counterflow, 1, counterflow / best_counterflow) as scale,
+        if(net_rate >= 0, mu_immigration, mu_emigration) as main_peak
     from fitted
-    cross join weighting
-    qualify
-        year > max(year) over (partition by dataset, location_id)
-        - {{ setting('migration.recent_years', 'integer') }}
+    window years as (partition by dataset, location_id, family order by year)
+    qualify (lead(year) over years - lag(year) over years = 2) is not true
 ),
 
--- With no direction: the place's own mean. With one: its part in the cross-country mean.
-recent_means as (
+-- Either family carries on from the flows that were published. Larger flows need closer peaks.
+edges as (
+    select
+        * replace (
+            {% for flow in flows %}
+            {{ blend('scale', 'mu_' ~ flow, 'main_peak') }} as mu_{{ flow }},
+            {% endfor %}
+            best_counterflow as counterflow
+        )
+    from ends
+),
+
+unfitted as (
+    select
+        *,
+        net_migration / population as net_rate,
+        {{ receiving_or_sending('net_migration') }} as direction,
+        {{ uses_mean_parameters() }} as follows_paper
+    from {{ ref('int_migration_years') }}
+    anti join fitted using (dataset, location_id, year)
+),
+
+-- As the net rate falls below its recent level, the smaller flow comes to mirror the larger. So the
+-- flows keep their size, but no longer reshape a population that neither gains nor loses.
+long_run as (
+    select
+        *,
+        follows_paper or (parameter_source = 'default' and not has_fits) as is_plain,
+        coalesce(recent_rate, usual_rate) as full_rate,
+        if(is_plain or abs(net_rate) >= full_rate, 1, abs(net_rate) / full_rate) as scale,
+        case
+            when is_plain then greatest(mean_m - abs(net_rate) / 2, 0)
+            else coalesce(mean_counterflow, usual_rate)
+        end as far_counterflow,
+        if(is_plain, 0, {{ trust }} * scale * mean_female_surplus) as far_female_surplus,
+        {% for flow in flows %}
+        mean_female_share_{{ flow }} as far_female_share_{{ flow }},
+        {{ blend('if(is_plain, 1, ' ~ trust ~ ')', 'mean_mu_' ~ flow, 'default_mu_' ~ flow) }}
+            as tempered_{{ flow }},
+        {% endfor %}
+        if(net_rate >= 0, tempered_immigration, tempered_emigration) as main_peak,
+        {{ blend('scale', 'tempered_immigration', 'main_peak') }} as far_mu_immigration,
+        {{ blend('scale', 'tempered_emigration', 'main_peak') }} as far_mu_emigration
+    from unfitted
+    inner join {{ ref('int_migration_means') }} using (dataset, location_id, direction)
+),
+
+-- A peak counts by the size of its flow, so that what is blended is the profiles.
+faded as (
     select
         dataset,
         location_id,
+        long_run.year,
         family,
-        direction,
-        {{ mean_parameters() }},
-        avg(relative_error) as misfit,
-        avg(population) as mean_population
-    from recent
-    group by dataset, location_id, family, rollup (direction)
+        long_run.net_migration,
+        long_run.population,
+        long_run.is_projection,
+        long_run.direction,
+        parameter_source,
+        has_poor_data,
+        has_own_sexes,
+        coalesce(power({{ persistence }}, abs(long_run.year - edges.year)), 0)
+        * (not is_plain)::integer as kept,
+        {% for flow in flows %}
+        coalesce(kept * {{ flow_weight(flow, 'edges.counterflow', 'edges.net_rate') }}, 0)
+            as near_{{ flow }},
+        (1 - kept) * {{ flow_weight(flow, 'far_counterflow', 'long_run.net_rate') }}
+            as far_{{ flow }},
+        {{ blend(
+            'near_' ~ flow ~ ' / (near_' ~ flow ~ ' + far_' ~ flow ~ ')',
+            'coalesce(edges.mu_' ~ flow ~ ', 0)', 'far_mu_' ~ flow
+        ) }} as mu_{{ flow }},
+        {% endfor %}
+        {% for column in (
+            'counterflow', 'female_surplus', 'female_share_immigration', 'female_share_emigration'
+        ) %}
+        {{ blend('kept', 'coalesce(edges.' ~ column ~ ', 0)', 'far_' ~ column) }}
+            as {{ column }},
+        {% endfor %}
+        mean_misfit as misfit
+    from long_run
+    left join edges using (dataset, location_id, family)
+    qualify row_number() over (
+        partition by dataset, location_id, family, long_run.year
+        order by abs(long_run.year - edges.year), edges.year
+    ) = 1
 ),
 
-good_places as (
+every_year as (
+    select * exclude (kept, near_immigration, near_emigration, far_immigration, far_emigration)
+    from faded
+    union all by name
     select
-        dataset,
-        location_id
-    from recent_means
-    inner join {{ ref('int_migration_places') }} using (dataset, location_id)
-    where direction is null
-    group by dataset, location_id, is_named_poor
-    having coalesce(
-        not is_named_poor,
-        min(misfit) <= {{ setting('migration.highest_relative_error', 'double') }}
-        and min(mean_population) >= {{ tiny_population() }}
-    )
-),
-
-good_means as (
-    select * from recent_means
-    inner join good_places using (dataset, location_id)
-),
-
--- Senders and receivers have their peaks the other way round: one mean would cancel them out.
-cross_country_means as (
-    select
-        dataset,
-        family,
-        direction,
-        {{ mean_parameters() }},
-        avg(misfit) as misfit
-    from good_means
-    where direction is not null
-    group by all
-),
-
-defaults as (
-    {{ default_peaks(ref('migration_families'), ref('migration_patterns')) }}
-),
-
-candidates as (
-    select
-        *,
-        1 as preference,
+        fitted.* exclude (m, net_rate, usual_rate),
         'optimised' as parameter_source,
+        has_poor_data,
+        has_own_sexes,
         error as misfit
     from fitted
-    union all by name
-    select
-        years.*,
-        good_means.* exclude (dataset, location_id, direction),
-        2 as preference,
-        'recent_mean' as parameter_source
-    from years
-    inner join good_means using (dataset, location_id)
-    where good_means.direction is null
-    union all by name
-    select
-        *,
-        3 as preference,
-        'cross_country_mean' as parameter_source
-    from years
-    inner join cross_country_means using (dataset, direction)
-    union all by name
-    select
-        *,
-        {{ setting('migration.default_m', 'double') }} as m,
-        4 as preference,
-        'default' as parameter_source
-    from years
-    inner join defaults using (direction)
+    inner join {{ ref('int_migration_means') }} using (dataset, location_id, family, direction)
 )
 
 select
-    candidates.* exclude (preference, misfit),
+    * exclude (misfit),
     row_number() over (
         partition by dataset, location_id, year
-        order by preference asc, misfit asc, family = 'western_standard' desc
-    ) = 1 as is_best,
-    good_places.location_id is null as has_poor_data
-from candidates
-left join good_places using (dataset, location_id)
-qualify preference = min(preference) over (partition by dataset, location_id, year)
+        order by misfit asc, family = 'western_standard' desc
+    ) = 1 as is_best
+from every_year

@@ -37,6 +37,14 @@ stocks as (
     group by all
 ),
 
+usual_rates as (
+    select distinct
+        dataset,
+        location_id,
+        usual_rate
+    from {{ ref('int_migration_years') }}
+),
+
 totals as (
     select
         periods.*,
@@ -60,7 +68,9 @@ totals as (
 select
     *,
     end_year - start_year as years,
-    {{ setting('migration.default_m', 'double') }} as default_m
+    {{ setting('migration.default_m', 'double') }} as default_m,
+    {{ setting('migration.steady_flows', 'boolean') }} as steady_flows
 from totals
 inner join {{ ref('int_migration_places') }} using (dataset, location_id)
+inner join usual_rates using (dataset, location_id)
 where person_years > 0

@@ -41,6 +41,8 @@ select
     chosen.is_named_poor,
     coalesce(chosen.sex_pattern, {{ setting('migration.sex_pattern', 'varchar') }}) as sex_pattern,
     coalesce(chosen.highest_m, {{ setting('migration.highest_m', 'double') }}) as highest_m,
+    chosen.female_share is null
+    and {{ setting('migration.sexes_from_residuals', 'boolean') }} as sexes_from_residuals,
     -- Averaging with a half tempers the extreme shares of estimated flows (section 5).
     {% for flow in ('immigration', 'emigration') %}
     coalesce(

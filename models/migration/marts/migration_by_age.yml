@@ -20,6 +20,15 @@ models:
               flows are numbers: isfinite(immigration + emigration + net_migration)
               flows are not negative: least(immigration, emigration) >= 0
               nobody moves above 75: age <= 75 or immigration + emigration = 0
+      - migration_is_continuous:
+          name: migration_does_not_jump_at_the_seam
+          description: >-
+            Flows, or gains and losses by age, triple or fall to a third from the last estimate to
+            the first projected year, though the net total hardly changes.
+          config: {severity: warn, tags: [plausibility]}
+          arguments:
+            locations: "ref('locations')"
+            cautions: "ref('migration_cautions')"
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"

@@ -34,12 +34,18 @@ parameters as (
     from years
     union all by name
     select
-        years.* exclude (family, m, mu_immigration, mu_emigration),
+        years.* exclude (
+            family, m, mu_immigration, mu_emigration,
+            female_share_immigration, female_share_emigration
+        ),
+        places.female_share_immigration,
+        places.female_share_emigration,
         defaults.* exclude (direction),
         {{ setting('migration.default_m', 'double') }} as m,
         'default' as method
     from years
     inner join defaults using (direction)
+    inner join {{ ref('int_migration_places') }} as places using (dataset, location_id)
     where defaults.family = 'western_standard'
     union all by name
     -- One schedule for both flows leaves that schedule times the net total.

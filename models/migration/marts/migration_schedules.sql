@@ -1,9 +1,31 @@
-with parameters as (
+-- Rates for each inhabitant. Each sex has its net rate, and its share of the counterflow both ways.
+with by_sex as (
     select
         *,
+        net_migration / population as net_rate,
+        net_rate * if(net_rate >= 0, female_share_immigration, female_share_emigration)
+        + female_surplus as female_net,
+        net_rate - female_net as male_net,
+        counterflow * female_share_immigration + greatest(female_net, 0) as female_immigration,
+        counterflow * female_share_emigration + greatest(-female_net, 0) as female_emigration,
+        counterflow * (1 - female_share_immigration) + greatest(male_net, 0) as male_immigration,
+        counterflow * (1 - female_share_emigration) + greatest(-male_net, 0) as male_emigration
+    from {{ ref('int_migration_parameters') }}
+),
+
+parameters as (
+    select
+        * exclude (female_share_immigration, female_share_emigration),
+        {% for flow in ('immigration', 'emigration') %}
+        coalesce(
+            female_{{ flow }} / nullif(female_{{ flow }} + male_{{ flow }}, 0),
+            female_share_{{ flow }}
+        ) as women_in_{{ flow }},
+        {% endfor %}
+        counterflow + (abs(female_net) + abs(male_net)) / 2 as m,
         abs(net_migration) / (2 * population) as lowest_m,
         net_migration <> 0 and m <= lowest_m * (1 + 1e-9) as is_at_bound
-    from {{ ref('int_migration_parameters') }}
+    from by_sex
 ),
 
 observed as (
@@ -33,9 +55,10 @@ select
     end_year as fit_end_year,
     direction,
     sex_pattern,
-    female_share_immigration,
-    female_share_emigration,
-    female_share_source,
+    {% for flow in ('immigration', 'emigration') %}
+    if(has_own_sexes, women_in_{{ flow }}, female_share_{{ flow }}) as female_share_{{ flow }},
+    {% endfor %}
+    if(has_own_sexes, 'residuals', female_share_source) as female_share_source,
     population,
     net_migration,
     {{ flows_from_net('net_migration', 'population', 'if(is_at_bound, 0, parameters.m)') }},

@@ -28,6 +28,13 @@ models:
                 abs(immigration - emigration - net_migration) <= 1e-12 * (immigration + emigration)
               a fit is no worse than the defaults: >-
                 parameter_source <> 'optimised' or (isfinite(error) and error <= default_error)
+      - sexes_follow_residuals:
+          name: migrants_have_the_sexes_of_the_residual
+          description: Women's net migration is far from what the place's own residuals say.
+          config: {severity: warn, tags: [plausibility]}
+          arguments:
+            residuals: "ref('migration_residuals')"
+            cautions: "ref('migration_cautions')"
       - named_places_exist:
           name: migration_places_are_known
           description: No dataset has this place, so what names it has no effect.
@@ -73,7 +80,9 @@ models:
           True for the family that is applied: the one with the lower error, or the lower mean
           relative_error where parameters are means.
       - name: parameter_source
-        description: optimised, recent_mean, cross_country_mean or default.
+        description: >-
+          optimised, recent_mean, cross_country_mean or default. Under the rule `fading`, years near
+          a fitted one keep part of its parameters.
       - name: residual_method
         description: The residual that was fitted, vital_statistics or survival_ratio.
       - name: fit_start_year
@@ -90,7 +99,7 @@ models:
       - name: female_share_emigration
         description: Women's share of emigrants, from 0 to 1.
       - name: female_share_source
-        description: setting, bilateral_flows, flow_patterns or equal.
+        description: setting, residuals, bilateral_flows, flow_patterns or equal.
       - name: population
         description: Mid-year population, or that of 1 January where the next year's is unknown.
       - name: net_migration
@@ -107,8 +116,7 @@ models:
         description: True where the fit was stopped by the setting migration.highest_m.
       - name: has_zero_total
         description: >-
-          True where net migration is zero. Ages still gain and lose, and the gains and losses
-          cancel.
+          True where net migration is zero. Any gains and losses by age cancel.
       - name: is_tiny
         description: >-
           True for fewer than 20,000 people, whose residuals are mostly chance and rounding.

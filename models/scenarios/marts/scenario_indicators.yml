@@ -22,6 +22,14 @@ models:
             columns: [population, mean_age, share_prospective_old]
           config:
             where: variant = 'baseline' and not is_extrapolated and population > 1e-6
+      - scenarios_are_believable:
+          name: scenario_populations_are_believable
+          description: >-
+            A scenario empties a place, multiplies its baseline by ten, or leaves it more old people
+            than people of working age.
+          config: {severity: warn, tags: [plausibility]}
+          arguments:
+            cautions: "ref('scenarios_cautions')"
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"

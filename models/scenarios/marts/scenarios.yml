@@ -33,7 +33,7 @@ models:
           The dataset whose fertility was used: the place's own, or the WPP dataset that lent it.
       - name: migration_schedule
         description: >-
-          What spreads migrants by age and sex: the family fitted to the place, its observed
-          flows, or default (the Western standard) if it has no fit.
+          What spreads migrants by age and sex: the family most often fitted to the place, its
+          observed flows, or default (the Western standard) if it has no fit.
       - name: definition
         description: The keys of the scenario file, as JSON.

@@ -1,12 +1,12 @@
 """Fit `m` and both peak ages to net migration by sex and age (Raymer et al. 2025, section 5)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from agewise.demography import rogers_castro
-from agewise.demography.arrays import Bools, Floats, ratio
+from agewise.demography.arrays import FEMALE, Bools, Floats, ratio
 from agewise.demography.rogers_castro import DEFAULT_M, LAST_AGE, Family
 from agewise.migration import peak_search
 
@@ -14,6 +14,14 @@ HIGHEST_M = 0.05
 BATCH = 1024
 # A smaller flow below this share of the larger is rounding error.
 NEGLIGIBLE = 1e-7
+# Doubling the usual counterflow must save this share of the squared error.
+PRICE = 0.05
+# Where the usual counterflow is below this rate, departures are measured against this instead.
+LEAST_SCALE = 0.001
+# Shares of the target's sum of squares: what a fit is first assumed to miss, and the miss below
+# which the data are so nearly exact that the penalty fades.
+FIRST_MISFIT, NEARLY_EXACT = 0.4, 0.01
+CONCESSIONS = 8
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,7 @@ class Fit:
     m: Floats
     mu_immigration: Floats
     mu_emigration: Floats
+    counterflow: Floats
     error: Floats
     default_error: Floats
     is_at_ceiling: Bools
@@ -44,6 +53,20 @@ def highest_allowed_m(lowest: Floats, highest_m: ArrayLike = HIGHEST_M) -> Float
     return np.maximum(highest_m, 2 * lowest)
 
 
+def sexes_of(target: Floats, person_years: Floats) -> tuple[Floats, Floats]:
+    """Women's share of all gains and losses, and their net rate beyond that share of the total."""
+    moved, net = np.abs(target).sum(axis=-1), target.sum(axis=-1)
+    share = ratio(moved[:, FEMALE], moved.sum(axis=1), empty=0.5)
+    return share, ratio(net[:, FEMALE] - share * net.sum(axis=1), person_years)
+
+
+def least_flows(net_rate: Floats, female_shares: Floats, female_surplus: ArrayLike) -> Floats:
+    """The flows (case, immigration or emigration, sex) that each sex's net rate needs."""
+    women = net_rate * np.where(net_rate >= 0, *female_shares.T) + np.asarray(female_surplus)
+    net = np.stack([women, net_rate - women], axis=1)
+    return np.maximum(np.stack([net, -net], axis=1), 0)
+
+
 def fit(
     target: Floats,
     net_migration: Floats,
@@ -51,6 +74,8 @@ def fit(
     family: Family,
     *,
     female_shares: ArrayLike = 0.5,
+    female_surplus: ArrayLike = 0.0,
+    usual_counterflow: ArrayLike | None = None,
     sex_pattern: str = "neutral",
     weights: Floats | None = None,
     default_m: float = DEFAULT_M,
@@ -60,28 +85,25 @@ def fit(
 
     `target` is (case, sex, age group at the end of the period), with the groups of `weights`
     (see `cohort_weights`), by default ages 0 to 75. `female_shares` broadcasts to
-    (case, immigration or emigration).
+    (case, immigration or emigration); see `sexes_of` for `female_surplus`.
+
+    The data fix little more than the counterflow times the gap between the peaks. With a
+    `usual_counterflow`, the fit leaves that rate only as far as the error gains by it.
     """
-    grouping = cohort_weights() if weights is None else weights
-    table = rogers_castro.schedules_by_sex(family, peak_search.TABLE_PEAKS, sex_pattern, LAST_AGE)
-    curves = peak_search.Curves(table @ grouping)
-
-    def error_of(cases: peak_search.Cases, peaks: Floats, counterflow: Floats) -> Floats:
-        net = cases.net_total
-        totals = np.stack([counterflow + np.maximum(net, 0), np.minimum(net, 0) - counterflow], 1)
-        shares, _, _ = curves.at(peaks)
-        profile = np.einsum("cfs,cfsa->csa", totals[..., None] * cases.sex_shares, shares)
-        return np.sqrt(np.mean((profile - cases.target) ** 2, axis=(1, 2)))
-
+    curves = _curves(family, sex_pattern, cohort_weights() if weights is None else weights)
     female = np.broadcast_to(np.asarray(female_shares, float), (len(target), 2))
-    lowest = rogers_castro.lowest_m(net_migration, person_years)
+    least = least_flows(ratio(net_migration, person_years), female, female_surplus)
+    lowest = least.sum(axis=(1, 2)) / 2
     room = highest_allowed_m(lowest, highest_m) - lowest
+    usual = np.minimum(0 if usual_counterflow is None else usual_counterflow, room / 2)
     # Rates, not counts, so that one tolerance suits places of every size.
     every_case = peak_search.Cases(
         ratio(target, person_years[:, None, None]),
-        ratio(net_migration, person_years),
-        room,
+        least,
         np.stack([female, 1 - female], axis=-1),
+        room,
+        usual,
+        stiffness=np.zeros(len(target)),
     )
     default_peaks = np.stack(rogers_castro.default_peaks(family, net_migration), axis=1)
     default_counterflow = np.maximum(default_m - lowest, 0)
@@ -91,21 +113,93 @@ def fit(
     for first in range(0, len(target), BATCH):
         rows = slice(first, first + BATCH)
         cases = every_case.take(rows)
-        peaks[rows], counterflow[rows] = peak_search.search(curves, cases)
-        error[rows] = error_of(cases, peaks[rows], counterflow[rows])
-        default_error[rows] = error_of(cases, default_peaks[rows], default_counterflow[rows])
+        default_error[rows] = _misfit(curves, cases, default_peaks[rows], default_counterflow[rows])
+        peaks[rows], counterflow[rows] = (
+            peak_search.search(curves, cases)
+            if usual_counterflow is None
+            else _steady_search(curves, cases, default_error[rows])
+        )
+        error[rows] = _misfit(curves, cases, peaks[rows], counterflow[rows])
 
     counterflow[counterflow < NEGLIGIBLE * lowest] = 0
     improved = error < default_error
     counterflow = np.where(improved, counterflow, default_counterflow)
     # The data say nothing about the peak of a flow that is zero.
-    flowing = (counterflow > 0)[:, None] | (net_migration[:, None] * np.array([1, -1]) > 0)
+    flowing = counterflow[:, None] + least.sum(axis=-1) > 0
     peaks = np.where(improved[:, None] & flowing, peaks, default_peaks)
+    cells = np.prod(target.shape[1:])
     return Fit(
         m=lowest + counterflow,
+        counterflow=counterflow,
         mu_immigration=peaks[:, 0],
         mu_emigration=peaks[:, 1],
-        error=np.minimum(error, default_error) * person_years,
-        default_error=default_error * person_years,
+        error=np.sqrt(np.minimum(error, default_error) / cells) * person_years,
+        default_error=np.sqrt(default_error / cells) * person_years,
         is_at_ceiling=counterflow >= room,
     )
+
+
+def _curves(family: Family, sex_pattern: str, weights: Floats) -> peak_search.Curves:
+    table = rogers_castro.schedules_by_sex(family, peak_search.TABLE_PEAKS, sex_pattern, LAST_AGE)
+    return peak_search.Curves(table @ weights)
+
+
+def _misfit(
+    curves: peak_search.Curves, cases: peak_search.Cases, peaks: Floats, counterflow: Floats
+) -> Floats:
+    """The sum of squared errors, without the penalty."""
+    flows = cases.least_flows + counterflow[:, None, None] * cases.sex_shares
+    profile = np.einsum("cfs,cfsa->csa", flows * [[1], [-1]], curves.at(peaks)[0])
+    return ((profile - cases.target) ** 2).sum(axis=(1, 2))
+
+
+def _stiffness(misfit: Floats, cases: peak_search.Cases, counterflow: Floats) -> Floats:
+    """A share of the misfit, per squared departure from the usual counterflow.
+
+    It grows as the flow shrinks, so that no flow is lost cheaply. Far above the usual it eases,
+    since a place with little net migration can still have large flows.
+    """
+    usual = cases.usual_counterflow
+    squared_scale = np.where(
+        counterflow < usual,
+        np.maximum(counterflow, usual / 100) ** 2 + peak_search.TINY,
+        np.maximum(usual**2, LEAST_SCALE**2 + (counterflow - usual) ** 2 / 4),
+    )
+    inexact = np.minimum(ratio(misfit, NEARLY_EXACT * (cases.target**2).sum(axis=(1, 2))), 1)
+    return PRICE * misfit * inexact / squared_scale
+
+
+def _steady_search(
+    curves: peak_search.Curves, cases: peak_search.Cases, to_beat: Floats
+) -> tuple[Floats, Floats]:
+    """The penalty follows the misfit that is reached, so exact data are still fitted exactly."""
+    usual = cases.usual_counterflow
+    stiffness = _stiffness(FIRST_MISFIT * (cases.target**2).sum(axis=(1, 2)), cases, usual)
+    peaks, counterflow = peak_search.search(curves, replace(cases, stiffness=stiffness))
+    rows = np.arange(len(usual))
+    for _ in range(peak_search.MAX_STEPS):
+        open_cases = cases.take(rows)
+        misfit = _misfit(curves, open_cases, peaks[rows], counterflow[rows])
+        wanted = _stiffness(misfit, open_cases, counterflow[rows])
+        is_unsettled = np.abs(wanted - stiffness[rows]) > stiffness[rows] / 3
+        rows, wanted = rows[is_unsettled], wanted[is_unsettled]
+        if not rows.size:
+            break
+        # A stiffer penalty raises a small flow, which then asks for a softer one: go half the way.
+        is_small = counterflow[rows] < 0.9 * usual[rows]
+        stiffness[rows] = np.where(is_small, np.sqrt(stiffness[rows] * wanted), wanted)
+        priced = replace(cases, stiffness=stiffness)
+        peaks[rows], counterflow[rows], _ = peak_search.descend(curves, priced, rows, peaks[rows])
+
+    # Rather than jump to the default flows where those fit better, give way as little as will do.
+    rows = np.arange(len(usual))
+    for _ in range(CONCESSIONS):
+        rows = rows[
+            _misfit(curves, cases.take(rows), peaks[rows], counterflow[rows]) > to_beat[rows]
+        ]
+        if not rows.size:
+            break
+        stiffness[rows] /= 3
+        priced = replace(cases, stiffness=stiffness)
+        peaks[rows], counterflow[rows], _ = peak_search.descend(curves, priced, rows, peaks[rows])
+    return peaks, counterflow

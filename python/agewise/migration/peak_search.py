@@ -1,12 +1,14 @@
 """The least-squares search for two peak ages, over many cases at once.
 
-Write the smaller of the two flows as c. Equations 4 to 6 of Raymer et al. (2025) become
+Write as c the counterflow: those who come and go beyond what the net totals need. Equations 4 to 6
+of Raymer et al. (2025) become
 
     net profile = (c + N+) p(mu_immigration) - (c + N-) q(mu_emigration),
 
-with N+ and N- the positive and negative parts of the net total, and p and q the flows' shares by
-sex and age. That is linear in c, so c has a closed form and only the peaks need a search. The
-error has several basins: grids find them and Newton's method descends each.
+with N+ and N- the positive and negative parts of each sex's net total, and p and q the flows'
+shares by age. That is linear in c, so c has a closed form, also under a quadratic penalty, and only
+the peaks need a search. The error has several basins: grids find them and Newton's method descends
+each.
 """
 
 from dataclasses import dataclass, fields
@@ -36,12 +38,14 @@ TINY = 1e-30
 
 @dataclass(frozen=True)
 class Cases:
-    """One entry per case. Counts are in any one unit; the last axis of `sex_shares` is sex."""
+    """One entry per case. Counts are in any one unit."""
 
     target: Floats  # (case, sex, age group)
-    net_total: Floats
+    least_flows: Floats  # (case, immigration or emigration, sex): N+ and N-
+    sex_shares: Floats  # of the counterflow, in the same shape
     highest_counterflow: Floats
-    sex_shares: Floats  # (case, immigration or emigration, sex)
+    usual_counterflow: Floats
+    stiffness: Floats  # the penalty is this times the squared departure from the usual
 
     def take(self, rows: Ints | slice) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -58,28 +62,39 @@ class Grid:
         self.peaks = np.stack(np.broadcast_arrays(immigration, emigration), axis=-1)
         p, q = table[_nearest_entry(immigration)], table[_nearest_entry(emigration)]
         self.p, self.q = (np.ascontiguousarray(each.transpose(2, 3, 0, 1)) for each in (p, q))
-        self.pp, self.qq, self.pq = (
-            np.einsum("ijsa,ijsa->sij", *pair, order="C") for pair in ((p, p), (q, q), (p, q))
-        )
+        products = (np.einsum("ijsa,ijsa->sij", *pair) for pair in ((p, p), (q, q), (p, q)))
+        self.products = np.concatenate(np.broadcast_arrays(*products))
+
+    def _product(self, one: Floats, other: Floats) -> Floats:
+        """The inner product of two net profiles, each given by its flows (case, flow, sex)."""
+        crossed = -one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]
+        return np.tensordot(np.hstack([*(one * other).swapaxes(0, 1), crossed]), self.products, 1)
+
+    def _with_target(self, flows: Floats, target: Floats) -> tuple[Floats, Floats]:
+        """The inner product of each flow with the target."""
+        inward, outward = (flows[:, side, :, None] * target for side in (0, 1))
+        return np.tensordot(inward, self.p), np.tensordot(outward, self.q)
 
     def errors(self, cases: Cases) -> Floats:
-        """Squared error, less a constant, as (case, row, column). The target is y."""
-        inward, outward = cases.sex_shares[:, 0], cases.sex_shares[:, 1]
-        py = np.tensordot(inward[..., None] * cases.target, self.p)
-        qy = np.tensordot(outward[..., None] * cases.target, self.q)
-        pp, qq = np.tensordot(inward**2, self.pp, 1), np.tensordot(outward**2, self.qq, 1)
-        pq = np.tensordot(inward * outward, self.pq, 1)
-        net = cases.net_total[:, None, None]
-        gain, loss = np.maximum(net, 0), np.maximum(-net, 0)
-
-        spread = np.maximum(pp + qq - 2 * pq, TINY)
-        pull = (py - gain * pp) - (qy + loss * qq) + np.abs(net) * pq
-        counterflow = np.minimum(
-            np.maximum(pull / spread, 0), cases.highest_counterflow[:, None, None]
-        )
-        error = counterflow * (counterflow * spread - 2 * pull)
-        error += gain * (gain * pp - 2 * py)
-        error += loss * (loss * qq + 2 * qy)
+        """Squared error and penalty, less a constant, as (case, row, column)."""
+        least, shares = cases.least_flows, cases.sex_shares
+        spread = self._product(shares, shares)
+        spread += cases.stiffness[:, None, None]
+        inward, outward = self._with_target(shares, cases.target)
+        pull = inward + (cases.stiffness * cases.usual_counterflow)[:, None, None] - outward
+        pull -= self._product(least, shares)
+        counterflow = pull / np.maximum(spread, TINY, out=spread)
+        np.clip(counterflow, 0, cases.highest_counterflow[:, None, None], out=counterflow)
+        # In place, since these arrays are most of the search's work.
+        error = spread
+        error *= counterflow
+        error -= pull
+        error -= pull
+        error *= counterflow
+        error += self._product(least, least)
+        inward, outward = self._with_target(2 * least, cases.target)
+        error -= inward
+        error += outward
         return error
 
     def basins(self, cases: Cases) -> tuple[Ints, Floats, Floats]:
@@ -137,11 +152,13 @@ class Curves:
 
 
 def search(curves: Curves, cases: Cases) -> tuple[Floats, Floats]:
-    """The best peaks, as (case, immigration or emigration), and the smaller flow they imply."""
-    count = len(cases.net_total)
+    """The best peaks, as (case, immigration or emigration), and the counterflow they imply."""
+    count = len(cases.target)
+    # A penalty rules out the huge flows that the second grid is for.
+    grids = curves.grids[:1] if cases.stiffness.any() else curves.grids
     found = []
     for first in range(0, count, GRID_BATCH):
-        for grid in curves.grids:
+        for grid in grids:
             numbers, peaks, error = grid.basins(cases.take(slice(first, first + GRID_BATCH)))
             found.append((first + numbers, peaks, error))
     owners, starts, error = (np.concatenate(parts) for parts in zip(*found, strict=True))
@@ -150,37 +167,36 @@ def search(curves: Curves, cases: Cases) -> tuple[Floats, Floats]:
     limit = lowest + MARGIN * np.einsum("csa,csa->c", cases.target, cases.target)
     is_promising = error <= limit[owners]
     owners, starts = owners[is_promising], starts[is_promising]
-    peaks, counterflow, error = _descend(curves, cases, owners, starts)
+    peaks, counterflow, error = descend(curves, cases, owners, starts)
     order = np.lexsort((error, owners))
     best = order[np.searchsorted(owners[order], np.arange(count))]
     return peaks[best], counterflow[best]
 
 
 def _expand(curves: Curves, cases: Cases, peaks: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """Squared error, the best smaller flow, and half the error's gradient and Hessian."""
+    """Squared error and penalty, the best counterflow, and half the gradient and Hessian."""
     shares, slope, bend = curves.at(peaks)
-    signed = cases.sex_shares * np.array([[1.0], [-1.0]])
-    shares = shares * signed[..., None]
-    net = cases.net_total
-    least = np.stack([np.maximum(net, 0), np.maximum(-net, 0)], axis=1)
-    turnover = shares[:, 0] + shares[:, 1]
-    miss = np.einsum("cf,cfsa->csa", least, shares) - cases.target
-    spread = np.maximum(np.einsum("csa,csa->c", turnover, turnover), TINY)
-    unbounded = -np.einsum("csa,csa->c", miss, turnover) / spread
+    signs = np.array([[1.0], [-1.0]])
+    signed, least = cases.sex_shares * signs, cases.least_flows * signs
+    turnover = np.einsum("cfs,cfsa->csa", signed, shares)
+    miss = np.einsum("cfs,cfsa->csa", least, shares) - cases.target
+    spread = np.maximum(np.einsum("csa,csa->c", turnover, turnover) + cases.stiffness, TINY)
+    pull = cases.stiffness * cases.usual_counterflow - np.einsum("csa,csa->c", miss, turnover)
+    unbounded = pull / spread
     counterflow = np.clip(unbounded, 0, cases.highest_counterflow)
     miss += counterflow[:, None, None] * turnover
 
-    totals = least + counterflow[:, None]
-    weighted_miss = signed @ miss
-    miss_slope = np.einsum("cfa,cfa->cf", weighted_miss, slope)
-    scaled = totals[..., None] * signed
-    hessian = np.einsum("cfs,cgs->cfg", scaled, scaled) * np.einsum("cfa,cga->cfg", slope, slope)
-    hessian += (totals * np.einsum("cfa,cfa->cf", weighted_miss, bend))[..., None] * np.eye(2)
-    # Between its bounds the smaller flow follows the peaks, which flattens the error.
-    cross = miss_slope + np.einsum("cfa,cfa->cf", scaled @ turnover, slope)
+    flows = least + counterflow[:, None, None] * signed
+    weighted_miss = flows @ miss
+    hessian = np.einsum("cfs,cgs->cfg", flows, flows) * np.einsum("cfa,cga->cfg", slope, slope)
+    hessian += np.einsum("cfa,cfa->cf", weighted_miss, bend)[..., None] * np.eye(2)
+    # Between its bounds the counterflow follows the peaks, which flattens the error.
+    cross = np.einsum("cfa,cfa->cf", signed @ miss + flows @ turnover, slope)
     follows = (counterflow == unbounded) / spread
     hessian -= follows[:, None, None] * cross[:, :, None] * cross[:, None, :]
-    return np.einsum("csa,csa->c", miss, miss), counterflow, totals * miss_slope, hessian
+    error = np.einsum("csa,csa->c", miss, miss)
+    error += cases.stiffness * (counterflow - cases.usual_counterflow) ** 2
+    return error, counterflow, np.einsum("cfa,cfa->cf", weighted_miss, slope), hessian
 
 
 def _newton_step(peaks: Floats, gradient: Floats, hessian: Floats, radius: Floats) -> Floats:
@@ -199,7 +215,7 @@ def _newton_step(peaks: Floats, gradient: Floats, hessian: Floats, radius: Float
     return np.einsum("cfk,ck->cf", axes, length) * free
 
 
-def _descend(
+def descend(
     curves: Curves, cases: Cases, owners: Ints, starts: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Trust-region Newton from each start; a start drops out once it has nothing left to gain."""
@@ -213,7 +229,7 @@ def _descend(
     rows = np.arange(len(peaks))
     state = error, counterflow, gradient, hessian = expand(rows, peaks)
     radius = np.full(len(peaks), 0.5)
-    best = np.full(len(cases.net_total), np.inf)
+    best = np.full(len(cases.target), np.inf)
     for _ in range(MAX_STEPS):
         np.minimum.at(best, owners[rows], error[rows])
         step = _newton_step(peaks[rows], gradient[rows], hessian[rows], radius[rows])

@@ -41,13 +41,28 @@ class Migration(Section):
         description="The residual to fit, `vital_statistics` or `survival_ratio`, where a place "
         "has both.",
     )
+    sexes_from_residuals: bool = Field(
+        default=True,
+        description="Whether a place's residuals give the sexes of its migrants. If not, or "
+        "without residuals, a file of flows does. A place's `female_share` comes before both.",
+    )
+    steady_flows: bool = Field(
+        default=True,
+        description="Whether the fit keeps the two flows near the place's usual level, as far as "
+        "the residual allows. If not, it is the paper's plain least squares.",
+    )
     recent_years: int = Field(
         default=15, ge=1, description="Projected years use the mean of this many fitted years."
     )
+    projection_rule: Literal["fading", "mean_parameters"] = Field(
+        default="fading",
+        description="With `fading`, projected years move from the last fit to a tempered mean of "
+        "the recent ones. `mean_parameters` is the paper's mean of `m` and of each peak age.",
+    )
     weigh_peaks_by_flow: bool = Field(
         default=False,
-        description="In that mean, weigh each year's peak age by the rate of its flow. The paper "
-        "takes the plain mean; the weighted one predicts better.",
+        description="Use `mean_parameters`, whatever `projection_rule` says, and weigh each year's "
+        "peak age by the rate of its flow.",
     )
     highest_relative_error: float = Field(
         default=70.0,

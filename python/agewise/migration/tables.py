@@ -8,11 +8,16 @@ import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
 from agewise.demography.arrays import SEXES, Floats, ratio
+from agewise.demography.indicators import OLD_AGE
 from agewise.demography.rogers_castro import FAMILIES
 from agewise.frames.places import Places, batches, read_arrays, rows_of, stream
 from agewise.migration import fit as migration_fit
 
-_MEASURES = ("m", "mu_immigration", "mu_emigration", "error", "default_error", "relative_error")
+_SHARES = ["female_share_immigration", "female_share_emigration"]
+_MEASURES = (
+    *("counterflow", "mu_immigration", "mu_emigration", *_SHARES, "female_surplus"),
+    *("error", "default_error", "relative_error"),
+)
 _COLUMNS = {
     "start_year": pa.int32(),
     "end_year": pa.int32(),
@@ -22,7 +27,7 @@ _COLUMNS = {
     "is_at_ceiling": pa.bool_(),
 }
 # Periods that agree in these are fitted in one call.
-_SHARED = ["age_span", "years", "sex_pattern", "residual_method"]
+_SHARED = ["age_span", "years", "sex_pattern", "residual_method", "steady_flows"]
 
 
 def fit_schedules(
@@ -60,20 +65,38 @@ def _fit_cases(
     target = _targets(cases, places, residuals, weights.shape[1])
     # A period with a hole in its residual is not fitted: its years say where their values are from.
     is_whole = np.isfinite(target).all(axis=(1, 2))
-    cases, target = cases[is_whole], target[is_whole]
+    for fitted in (
+        fit_families(cases[is_whole], target[is_whole], weights) if is_whole.any() else ()
+    ):
+        yield pa.Table.from_pandas(fitted, preserve_index=False)
+
+
+def fit_families(cases: pd.DataFrame, target: Floats, weights: Floats) -> Iterator[pd.DataFrame]:
+    """`cases`, rows of `int_migration_periods` with the same settings, with each family's fit."""
+    shared = cases.iloc[0]
+    person_years = cases["person_years"].to_numpy()
+    # The residual of the old is largely error in their deaths, which differs by sex.
+    before_old_age = target[..., : weights[OLD_AGE].argmax()]
+    share, surplus = migration_fit.sexes_of(before_old_age, person_years)
+    is_own = cases["sexes_from_residuals"].to_numpy()
+    cases = cases.assign(
+        **{name: np.where(is_own, share, cases[name]) for name in _SHARES},
+        female_surplus=np.where(is_own, surplus, 0),
+    )
     size = np.sqrt(np.mean(target**2, axis=(1, 2)))
     for name, family in FAMILIES.items():
         fit = migration_fit.fit(
             target,
             cases["net_migration"].to_numpy(),
-            cases["person_years"].to_numpy(),
+            person_years,
             family,
-            female_shares=cases[["female_share_immigration", "female_share_emigration"]].to_numpy(),
+            female_shares=cases[_SHARES].to_numpy(),
+            female_surplus=cases["female_surplus"].to_numpy(),
+            usual_counterflow=cases["usual_rate"].to_numpy() if shared["steady_flows"] else None,
             sex_pattern=shared["sex_pattern"],
             weights=weights,
             default_m=shared["default_m"],
             highest_m=cases["highest_m"].to_numpy(),
         )
         relative_error = 100 * ratio(fit.error, size, empty=np.nan)
-        fitted = cases.assign(family=name, relative_error=relative_error, **vars(fit))
-        yield pa.Table.from_pandas(fitted, preserve_index=False)
+        yield cases.assign(family=name, relative_error=relative_error, **vars(fit))

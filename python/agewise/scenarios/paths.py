@@ -73,8 +73,13 @@ class Schedules:
     m: Floats
 
     def spread(self, net_migration: Floats, size: Floats) -> Floats:
-        """Net migrants by sex and age (Raymer et al. 2025, equations 4 to 6)."""
-        arriving, leaving = flows(net_migration, size, self.m)
+        """Net migrants by sex and age (Raymer et al. 2025, equations 4 to 6).
+
+        The smaller flow is at most the net total. Otherwise a total of zero would go on trading
+        the young for the old, and that trade, not the total, would decide the population's size.
+        """
+        highest_m = 1.5 * ratio(np.abs(net_migration), size)
+        arriving, leaving = flows(net_migration, size, np.minimum(self.m, highest_m))
         return arriving[:, None, None] * self.immigration - leaving[:, None, None] * self.emigration
 
 
@@ -104,6 +109,8 @@ class Outcome:
     e0: Floats
     is_target_met: Bools | None
     """Under replacement migration, whether each year ends with the ratio at or below its target."""
+    unmet_emigration: Floats
+    """Each year's emigrants who could not leave, because their cohort had run out."""
 
 
 def run_scenario(
@@ -118,12 +125,14 @@ def run_scenario(
         migration=None,
     )
     if isinstance(migration, Replacement):
-        steps, is_met = _project_replacement(baseline, rates, migration, threshold)
+        steps, wanted, is_met = _project_replacement(baseline, rates, migration, threshold)
     else:
-        steps, is_met = _project_path(baseline, rates, migration), None
+        (steps, wanted), is_met = _project_path(baseline, rates, migration), None
     last = _next_start(steps[-1], baseline.territory[:, -1])
     population = np.stack([*(each.start for each in steps), last], axis=1)
-    return Outcome(steps, population, threshold, rates.fertility.sum(axis=-1), e0, is_met)
+    moved = np.stack([each.net_migration.sum(axis=(-2, -1)) for each in steps], axis=1)
+    tfr = rates.fertility.sum(axis=-1)
+    return Outcome(steps, population, threshold, tfr, e0, is_met, moved - np.stack(wanted, axis=1))
 
 
 def _fertility(baseline: Floats, path: Path) -> Floats:
@@ -170,7 +179,8 @@ def _next_start(finished: Step, territory: Floats) -> Floats:
     return np.maximum(finished.population + territory, 0)
 
 
-def _project_path(baseline: Baseline, rates: Rates, path: Path) -> list[Step]:
+def _project_path(baseline: Baseline, rates: Rates, path: Path) -> tuple[list[Step], list[Floats]]:
+    """The steps, and the net total that each was meant to have."""
     recorded = baseline.rates.migration
     assert recorded is not None
     totals = recorded.sum(axis=(-2, -1))
@@ -182,7 +192,7 @@ def _project_path(baseline: Baseline, rates: Rates, path: Path) -> list[Step]:
     else:
         levels = path.levels(totals)
 
-    steps = []
+    steps, wanted = [], []
     for year, current in enumerate(rates.each_step()):
         level, size = levels[:, year], population.sum(axis=(-2, -1))
         if path.kind == "baseline":
@@ -197,13 +207,14 @@ def _project_path(baseline: Baseline, rates: Rates, path: Path) -> list[Step]:
                 level * size / 1000 if path.is_rate else level, size
             )
         steps.append(step(population, current).with_migration(migrants))
+        wanted.append(migrants.sum(axis=(-2, -1)))
         population = _next_start(steps[-1], baseline.territory[:, year])
-    return steps
+    return steps, wanted
 
 
 def _project_replacement(
     baseline: Baseline, rates: Rates, rule: Replacement, threshold: Floats
-) -> tuple[list[Step], Bools]:
+) -> tuple[list[Step], list[Floats], Bools]:
     population = baseline.population
     if rule.indicator == "oadr":
         threshold = np.full_like(threshold, OLD_AGE)
@@ -211,7 +222,7 @@ def _project_replacement(
     if rule.value is not None:
         target = np.full_like(target, rule.value)
 
-    steps, is_met = [], []
+    steps, wanted, is_met = [], [], []
     for year, current in enumerate(rates.each_step(), start=1):
         closed, territory = step(population, current), baseline.territory[:, year - 1]
         spread = partial(baseline.schedules.spread, size=population.sum(axis=(-2, -1)))
@@ -219,6 +230,7 @@ def _project_replacement(
             closed.survivors + territory, spread, threshold[:, year], target, rule.minimum
         )
         steps.append(closed.with_migration(spread(total)))
+        wanted.append(total)
         population = _next_start(steps[-1], territory)
         is_met.append(dependency_ratio(population.sum(axis=-2), threshold[:, year]) < target + 1e-6)
-    return steps, np.stack(is_met, axis=1)
+    return steps, wanted, np.stack(is_met, axis=1)

@@ -4,9 +4,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from duckdb import DuckDBPyRelation
 
-from agewise.demography.arrays import SEXES
+from agewise.demography.arrays import SEXES, Floats
 from agewise.demography.cohort_component import Rates
 from agewise.demography.life_table import life_table
 from agewise.demography.rogers_castro import DEFAULT_M, FAMILIES, WESTERN_STANDARD, flow_shares
@@ -16,6 +17,8 @@ from agewise.scenarios.paths import Baseline, Schedules
 
 RECENT_YEARS = 5
 """After a source ends, net migration is the mean of this many of its last years."""
+SCHEDULE_YEARS = 15
+"""One year's fit is too erratic to hold, so schedules are the mean of this many."""
 
 
 class MigrationMarts(NamedTuple):
@@ -26,18 +29,19 @@ class MigrationMarts(NamedTuple):
 def read_schedules(
     marts: MigrationMarts, places: Places, base_year: int
 ) -> tuple[Schedules, list[str]]:
-    """Each place's schedules for the nearest year that has any, and the name of their source."""
+    """Each place's schedules of the years up to the base year, or nearest it, and their source."""
     neutral = flow_shares(WESTERN_STANDARD, WESTERN_STANDARD.mu2, open_age=places.open_age)
     shares = np.tile(neutral, (2, len(places.ids), 1, 1))
     m = np.full(len(places.ids), DEFAULT_M)
     sources = ["default"] * len(places.ids)
 
     fits = rows_of(marts.schedules, places).filter("is_best").df()
-    fits = fits.assign(distance=(fits.year - base_year).abs()).sort_values(["distance", "year"])
-    for fit in fits.drop_duplicates("location_id").to_dict("records"):
-        row = int(np.searchsorted(places.ids, fit["location_id"]))
-        m[row] = fit["m"]
-        if fit["uses_observed_profile"]:
+    fits = fits.assign(is_later=fits.year > base_year, distance=(fits.year - base_year).abs())
+    nearest = fits.sort_values(["is_later", "distance"]).groupby("location_id").head(SCHEDULE_YEARS)
+    for location_id, years in nearest.groupby("location_id"):
+        row = int(np.flatnonzero(places.ids == location_id)[0])
+        m[row] = years["m"].mean()
+        if years["uses_observed_profile"].iloc[0]:
             observed = read_arrays(
                 marts.observed_profiles,
                 replace(places, ids=places.ids[[row]]),
@@ -47,16 +51,26 @@ def read_schedules(
             )
             shares[:, row], sources[row] = np.nan_to_num(np.concatenate(observed)), "observed"
             continue
-        sources[row] = fit["family"]
-        for side, flow in enumerate(("immigration", "emigration")):
-            shares[side, row] = flow_shares(
-                FAMILIES[fit["family"]],
-                fit[f"mu_{flow}"],
-                fit[f"female_share_{flow}"],
-                fit["sex_pattern"],
-                places.open_age,
-            )
+        sources[row] = years["family"].mode()[0]
+        shares[:, row] = [
+            _mean_shares(years, flow, places.open_age) for flow in ("immigration", "emigration")
+        ]
     return Schedules(shares[0], shares[1], m), sources
+
+
+def _mean_shares(years: pd.DataFrame, flow: str, open_age: int) -> Floats:
+    """A flow's shares by sex and age, each year counting by its rate."""
+    shares = [
+        flow_shares(
+            FAMILIES[year["family"]],
+            year[f"mu_{flow}"],
+            year[f"female_share_{flow}"],
+            year["sex_pattern"],
+            open_age,
+        )
+        for year in years.to_dict("records")
+    ]
+    return np.average(shares, axis=0, weights=years[flow] / years["population"] + 1e-12)
 
 
 def make_baseline(
