@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from agewise.demography.graduation import split_counts
 from tests import field
 from tests.field import AUSTRALIA, BELARUS, JAPAN, NEW_ZEALAND, PLACES, RWANDA
 
@@ -85,6 +86,28 @@ def test_japans_small_cohort_of_1966_is_not_blurred(layouts_warehouse):
         group by year
     """).fetchnumpy()
     assert_allclose(next(iter(infants.values())), 0.985, atol=0.015)
+
+
+@pytest.mark.parametrize(("dataset", "step"), [("five", 5), ("groups", 1)])
+def test_grouped_ages_are_recovered_and_children_by_their_births(layouts_warehouse, dataset, step):
+    ours, truth = (
+        layouts_warehouse.execute(f"""
+            select exposure from marts.deaths
+            where dataset = '{name}' and location_id in {PLACES} and sex <> 'both' and age < 100
+                and year between 1955 and 2020 and year % {step} = 0
+            order by location_id, year, sex, age
+        """)
+        .fetchnumpy()["exposure"]
+        .reshape(-1, 100)
+        for name in (dataset, "wpp2024")
+    )
+    by_curve = split_counts(truth.reshape(-1, 20, 5).sum(axis=-1), [5] * 20)
+
+    def error(found, ages):
+        return np.mean(abs(found - truth)[:, ages].sum(axis=1) / truth[:, ages].sum(axis=1))
+
+    assert error(ours, slice(5)) < 0.7 * error(by_curve, slice(5))
+    assert error(ours, slice(100)) < 0.025
 
 
 def test_fertility_by_age_sums_to_the_annual_total(layouts_warehouse):

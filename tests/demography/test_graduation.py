@@ -67,6 +67,40 @@ def test_migrants_are_spread_evenly_even_into_an_empty_cohort():
     assert_allclose([filled[0, k, 0, 40 + k] for k in range(6)], [0, 10, 20, 30, 40, 50])
 
 
+def closed_children(births):
+    """Ages 0 to 9 on each 1 January from the fifth year of `births`, and the years' survival."""
+    survival = np.random.default_rng(2).uniform(0.95, 1, (1, len(births), 2, 10))
+    counts = np.zeros((1, len(births) + 1, 2, 10))
+    for year, born in enumerate(births):
+        entering = np.column_stack([[born] * 2, counts[0, year, :, :-1]])
+        counts[0, year + 1] = entering * survival[0, year]
+    return counts[:, 5:], survival[:, 5:], np.tile(births[None, 5:, None], 2)
+
+
+def evened(counts):
+    return np.repeat(counts.reshape(*counts.shape[:-1], -1, 5).mean(axis=-1), 5, axis=-1)
+
+
+@pytest.mark.parametrize("step", [1, 5])
+def test_children_are_split_as_the_survivors_of_births(step):
+    truth, survival, births = closed_children(np.random.default_rng(1).uniform(800, 1200, 20))
+    grouped = evened(truth[:, ::step])
+    split = intercensal.split_children(grouped, survival, births, step)
+    assert_allclose(split[:, 5 // step :, :, :5], truth[:, 5::step, :, :5])
+    assert_allclose(evened(split), grouped)
+    # The first count has no births before it, so its infants are those of the year after.
+    assert_allclose(split[:, 0, :, 0], truth[:, 1, :, 0])
+
+
+@pytest.mark.parametrize("born", [np.nan, 0, 1e6])
+def test_births_that_are_unknown_or_cannot_be_leave_the_first_count_alone(born):
+    truth, survival, births = closed_children(np.full(10, 1000.0))
+    grouped = evened(truth[:, ::5])
+    split = intercensal.split_children(grouped, survival, np.full_like(births, born), 5)
+    assert_allclose(split[:, 0], grouped[:, 0])
+    assert_allclose(evened(split), grouped)
+
+
 def test_kannisto_recovers_planted_rates_where_nobody_lived():
     truth = np.broadcast_to(expit(-2.9 + 0.13 * (np.arange(111) + 0.5 - 80)), (1, 3, 2, 111))
     exposure = 1e6 * graduation.years_lived(truth) * (np.arange(111) < 104)

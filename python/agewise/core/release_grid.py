@@ -56,7 +56,7 @@ class Grid:
             if source.need == "population" and source.years.step > 1:
                 self._add_five_yearly_counts(source, rates)
             elif source.need == "population":
-                self._add_annual_counts(source, are_means)
+                self._add_annual_counts(source, rates, are_means)
         for source in sources:
             if source.need == "mortality":
                 self._add_rates(source, rates.get(source))
@@ -79,8 +79,15 @@ class Grid:
         closed = graduation.split_counts(counts[..., :-1], np.diff(ages), shape)
         return np.concatenate([closed, counts[..., -1:]], axis=-1)
 
-    def _add_annual_counts(self, source: Source, are_means: bool) -> None:
+    def _add_annual_counts(
+        self, source: Source, rates: dict[Source, Floats], are_means: bool
+    ) -> None:
         counts = self._read_counts(source)
+        if source.age_width > 1 and len(source.years) > 1:
+            mx = self._rates_between(source, rates)
+            survival = life_table(np.nan_to_num(mx, nan=1)).survival_ratios()
+            survival[np.isnan(mx)] = np.nan
+            counts = intercensal.split_children(counts, survival, self._births(source, counts), 1)
         if not source.is_mid_year or len(source.years) == 1:
             population = counts
         elif are_means and source.age_width == 1:
@@ -91,19 +98,16 @@ class Grid:
         self._set_counts(source, population, counts if source.is_mid_year else None)
 
     def _add_five_yearly_counts(self, source: Source, rates: dict[Source, Floats]) -> None:
-        between = range(source.years.start, source.years[-1])
-        all_mx = np.full_like(self.mx, np.nan)
-        for each, values in rates.items():
-            smooth = self._smooth(each, values[:, :, :2])
-            all_mx[:, self.span(each.years.start, smooth.shape[1])] = smooth
-        mx = all_mx[:, self.span(between.start, len(between))]
-        if between and not np.isnan(mx).any():
+        mx = self._rates_between(source, rates)
+        if mx.size and not np.isnan(mx).any():
             # Within an age group, people thin out as in the life table of the years just before.
             before = np.maximum(5 * np.arange(len(source.years)) - 1, 0)
             counts = self._read_counts(source, graduation.years_lived(mx[:, before, :, :-1]))
-            births = self._fertility(between, source.is_mid_year)
+            survival = life_table(mx).survival_ratios()
+            births = self._births(source, intercensal.interpolate_cohorts(counts, survival))
+            counts = intercensal.split_children(counts, survival, births, source.years.step)
             annual = intercensal.interpolate_cohorts(
-                counts, life_table(mx).survival_ratios(), *births
+                counts, survival, None if np.isnan(births).any() else births
             )
         else:
             annual = intercensal.interpolate_ages(self._read_counts(source))
@@ -112,17 +116,28 @@ class Grid:
         else:
             self._set_counts(source, annual, None)
 
-    def _fertility(self, years: range, is_mid_year: bool) -> tuple[Floats | None, Floats | None]:
-        """Rates and the share of girls from each year's count to the next."""
+    def _rates_between(self, source: Source, rates: dict[Source, Floats]) -> Floats:
+        """Death rates for each year from the source's first count to its last."""
+        mx = np.full_like(self.mx, np.nan)
+        for each, values in rates.items():
+            smooth = self._smooth(each, values[:, :, :2])
+            mx[:, self.span(each.years.start, smooth.shape[1])] = smooth
+        return mx[:, self.span(source.years.start, source.years[-1] - source.years.start)]
+
+    def _births(self, source: Source, annual: Floats) -> Floats:
+        """Births by sex from each year's count to the next: the release's own, or by its rates."""
         release, places = self.release, self.places
+        years = range(source.years.start, source.years[-1])
         (rates,) = read_arrays(release.fertility, places, ["fertility_rate"], year=years, age=AGES)
-        (boys,) = read_arrays(release.annual_totals, places, ["sex_ratio_at_birth"], year=years)
-        if np.isnan(rates).all(axis=-1).any():
-            return None, None
-        following = np.minimum(np.arange(len(years)) + is_mid_year, len(years) - 1)
-        rates = np.nan_to_num(rates)
+        given, boys = read_arrays(
+            release.annual_totals, places, ["births", "sex_ratio_at_birth"], year=years
+        )
+        rates = np.where(np.isnan(rates).all(axis=-1, keepdims=True), np.nan, np.nan_to_num(rates))
+        following = np.minimum(np.arange(len(years)) + source.is_mid_year, len(years) - 1)
+        given, rates = ((each + each[:, following]) / 2 for each in (given, rates))
+        births = np.where(np.isnan(given), intercensal.births_between(annual, rates), given)
         girls = 1 / (1 + np.nan_to_num(boys, nan=USUAL_BOYS_PER_GIRL))
-        return (rates + rates[:, following]) / 2, girls
+        return births[..., None] * np.stack([girls, 1 - girls], axis=-1)
 
     def _set_counts(self, source: Source, population: Floats, exposure: Floats | None) -> None:
         years = self.span(source.years.start, population.shape[1])

@@ -7,31 +7,18 @@ from agewise.demography.arrays import FEMALE, Floats, ratio
 _YEARS = 5
 
 
-def interpolate_cohorts(
-    counts: Floats,
-    survival: Floats,
-    fertility: Floats | None = None,
-    share_of_girls: Floats | None = None,
-) -> Floats:
+def interpolate_cohorts(counts: Floats, survival: Floats, births: Floats | None = None) -> Floats:
     """Annual populations (place, year, sex, age) through counts that are equally far apart.
 
     Each cohort is survived forward, and what it then lacks against the next count, its migration,
-    is spread evenly over the years between. `survival` (by age reached), `fertility` (by age)
-    and `share_of_girls` are for each year between. Without fertility, those born between two
-    counts are survived backward from the second.
+    is spread evenly over the years between. `survival` (by age reached) and `births` (by sex) are
+    for each year between. Without births, those born between two counts are survived backward from
+    the second.
     """
     places, periods, sexes, ages = counts[:, 1:].shape
     survival = survival.reshape(places, periods, -1, sexes, ages)
-    years = _between(counts, survival, None)
-    if fertility is not None and share_of_girls is not None:
-        women = (years[:, :-1, FEMALE] + years[:, 1:, FEMALE]) / 2
-        shares = np.stack([share_of_girls, 1 - share_of_girls], axis=-1)
-        births = (women * fertility).sum(axis=-1)[..., None] * shares
-        years = _between(counts, survival, births.reshape(places, periods, -1, sexes))
-    return years
-
-
-def _between(counts: Floats, survival: Floats, births: Floats | None) -> Floats:
+    if births is not None:
+        births = births.reshape(places, periods, -1, sexes)
     start, end = counts[:, :-1], counts[:, 1:]
     forward, apart = [start], survival.shape[2]
     for year in range(apart):
@@ -54,6 +41,36 @@ def _between(counts: Floats, survival: Floats, births: Floats | None) -> Floats:
         years.append(forward[year] * (1 - done + done * closure[..., final_age]) + done * extra)
     filled = np.stack(years, axis=2).reshape(len(counts), -1, *counts.shape[2:])
     return np.concatenate([filled, counts[:, -1:]], axis=1)
+
+
+def births_between(annual: Floats, fertility: Floats) -> Floats:
+    """Births from each year's count to the next, at rates (place, year, age)."""
+    women = (annual[:, :-1, FEMALE] + annual[:, 1:, FEMALE]) / 2
+    return (women * fertility).sum(axis=-1)
+
+
+def split_children(counts: Floats, survival: Floats, births: Floats, step: int) -> Floats:
+    """The counts, `step` years apart, with ages 0 to 4 shared out as the survivors of births.
+
+    A curve through the older groups would carry their trend on to age 0, and miss any turn in
+    births. It is kept only where births or survival are unknown.
+    """
+    # The years before the first count repeat the first year after it.
+    years = np.maximum(np.arange(0, births.shape[1] + 1, step)[:, None] - 1 - np.arange(_YEARS), 0)
+    children = np.moveaxis(births[:, years], 2, 3)
+    for age in range(_YEARS):
+        children[..., age:] *= np.moveaxis(survival[..., age][:, years[:, : _YEARS - age]], 2, 3)
+    graduated = counts[..., :_YEARS]
+    total = graduated.sum(axis=-1, keepdims=True)
+    # What such years miss of the total shows how births changed, so it grows with their distance.
+    distance = np.maximum(np.arange(_YEARS) - step * np.arange(len(years))[:, None, None], 0)
+    missed = total - children.sum(axis=-1, keepdims=True)
+    slope = ratio(missed, (children * distance).sum(axis=-1, keepdims=True))
+    sloped = children * (1 + slope * distance)
+    # Births far above what the count allows say nothing about its shape.
+    is_known = (sloped > 0).all(axis=-1, keepdims=True)
+    shared = total * ratio(sloped, sloped.sum(axis=-1, keepdims=True))
+    return np.concatenate([np.where(is_known, shared, graduated), counts[..., _YEARS:]], axis=-1)
 
 
 def interpolate_ages(counts: Floats) -> Floats:
