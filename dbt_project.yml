@@ -38,7 +38,7 @@ models:
     scenarios: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     mortality: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     longevity: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
-    forecast: {intermediate: *intermediate, gaps: *gaps, marts: *marts}
+    forecast: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     revisions: {marts: *marts}
 
 seeds:

@@ -49,7 +49,9 @@ def by_five_years(population):
 
 def staged(connection, model):
     """A staging model's rows, without the cost of dbt."""
-    sql = (ROOT / "macros/core/persons.sql").read_text()
+    sql = "".join(
+        (ROOT / f"macros/core/{name}.sql").read_text() for name in ("persons", "life_table")
+    )
     sql += (ROOT / f"models/staging/un/stg_un__{model}.sql").read_text()
     query = jinja2.Template(sql).render(source=lambda schema, table: f"{schema}.{table}")
     return connection.execute(query).df()

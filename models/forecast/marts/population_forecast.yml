@@ -14,6 +14,19 @@ models:
           description: Rows are repeated, or lack part of their key.
           arguments:
             columns: [dataset, location_id, model, year, indicator]
+      - plausible_or_cautioned:
+          name: population_forecast_is_plausible
+          description: A population forecast is beyond belief.
+          arguments:
+            cautions: ref('forecast_cautions')
+            reasons: [upper_bound_explodes]
+            rules:
+              no population passes 25 billion: indicator <> 'population' or upper_95 < 25e9
+              the old-age threshold is between 35 and 100: >-
+                indicator <> 'poat' or median between 35 and 100
+              the old are under three times those of working age: >-
+                indicator not in ('oadr', 'poadr') or median < 300
+          config: {severity: warn, tags: [plausibility]}
       - rows_satisfy:
           name: population_forecast_is_possible
           description: A forecast is impossible.

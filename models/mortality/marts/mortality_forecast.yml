@@ -12,6 +12,17 @@ models:
           description: Rows are repeated, or lack part of their key.
           arguments:
             columns: [dataset, location_id, year, sex]
+      - plausible_or_cautioned:
+          name: mortality_forecast_is_plausible
+          description: Forecast life expectancy is beyond belief.
+          arguments:
+            cautions: ref('mortality_cautions')
+            reasons: [mortality_forecast_falls, mortality_forecast_runs_away]
+            rules:
+              life expectancy from 2050 to 2100 is between 45 and 102: >-
+                year not between 2050 and 2100 or e0 between 45 and 102
+              no bound is above 130: e0_upper_95 < 130
+          config: {severity: warn, tags: [plausibility]}
       - rows_satisfy:
           name: mortality_forecast_rules
           description: A forecast is missing, or lies outside its intervals.

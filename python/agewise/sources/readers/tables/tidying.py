@@ -19,6 +19,10 @@ def tidy_up(table: Table, is_mixed: bool) -> None:
         table.refuse(f"there are no rows under the header on line {table.layout.line}")
     if has_empty and is_mixed:
         _drop_padding(table)
+    elif has_empty and table.is_tidy and measures == ["population"]:
+        # The row is there for this one number, so an empty cell is a slip and no suppression.
+        line = table.run("select min(line) from facts where is_empty")[0][0]
+        table.refuse_cell(line, "population", "", "is missing")
     if "fertility_rate" in measures:
         _leave_out(table, "measure = 'fertility_rate' and sex = 'male'", "of men's fertility")
     for role, column, labels in (("sex", "sex", sexes), ("age", "form", forms)):
