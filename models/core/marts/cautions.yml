@@ -2,7 +2,7 @@ models:
   - name: cautions
     description: >-
       One row per place, mart and reason: why a published figure needs care, or was withheld. They
-      are limits of the data or the method. Most places have none.
+      are limits of the data or the method.
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"
