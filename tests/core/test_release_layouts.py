@@ -182,14 +182,13 @@ def test_migration_is_fitted_in_the_grain_of_the_population(layouts_warehouse):
 
 
 def test_the_uns_population_bounds_are_for_the_end_of_their_year(layouts_warehouse):
-    gaps = layouts_warehouse.execute(f"""
-        select abs(avg(value) / any_value(population) - 1) from marts.source_series
-        join (select * rename (year as start_year) from marts.annual_totals)
-            using (dataset, location_id, start_year)
-        where dataset = 'wpp2024' and measure = 'population' and location_id = {RWANDA}
-        group by start_year order by start_year limit 1
+    stored = layouts_warehouse.execute(f"""
+        select min(start_year), arg_min(value, start_year) from marts.source_series
+        where dataset = 'wpp2024' and measure = 'population' and variant = 'lower_95'
+            and location_id = {RWANDA}
     """).fetchall()
-    assert gaps[0][0] < 0.002
+    un = field.wide_table("wpp2024", "popproj95l").set_index("country_code").loc[RWANDA, "2024"]
+    assert stored == [(2025, pytest.approx(1000 * un))]
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +12,7 @@ from numpy.testing import assert_allclose
 
 import agewise
 from agewise import AgewiseError
+from agewise.interface.selection import covering
 from tests.odd_inputs import ODD_NAME
 from tests.support import ENVIRONMENT, ROOT, run_agewise
 
@@ -78,8 +80,26 @@ def test_a_table_by_place_and_values(odd):
     assert list(odd.table("locations", place="xaa", dataset="wpp2022").location_id) == [10100]
 
 
-def test_decompose_takes_the_newest_release_that_has_the_years(odd):
-    assert set(odd.decompose("XAA", 2012, 2020).dataset) == {"wpp2024"}
+def test_the_default_dataset_is_the_newest_real_release_that_has_the_years():
+    connection = duckdb.connect()
+    connection.execute("""
+        create schema meta;
+        create schema marts;
+        create table meta.topics as select 'ageing' as topic;
+        create table marts.locations as
+        select *, 1 as location_id, 'Avaloria' as location_name, 'XAA' as iso3 from (values
+            ('own', false, false, 2025, 1900), ('older', false, true, 2019, 1950),
+            ('newer', false, true, 2023, 1990), ('demo', true, true, 2030, 1800)
+        ) as places (dataset, is_fictional, is_release, last_observed_year, first_year);
+        create table marts.ageing_components as
+        select dataset, location_id, unnest(range(first_year, 2020)) as year from marts.locations
+    """)
+    chosen = [covering(connection, "XAA", year, 2020, None)[0] for year in (2000, 1960, 1910, 1810)]
+    assert chosen == ["newer", "older", "own", "demo"]
+
+
+def test_decompose_is_the_warehouses_function(odd):
+    assert set(odd.decompose("XAA", 2012, 2020, dataset="wpp2024").dataset) == {"wpp2024"}
     ours = odd.decompose("Avaloria", 1990, 2020)
     pd.testing.assert_frame_equal(
         ours, odd.sql("from marts.decompose('wpp2019', 10100, 1990, 2020)")

@@ -81,6 +81,10 @@ def corruptions(connection, relation):
             wrongs = [f'"{name}" * 1e3 + 1e3', f'-1 - "{name}"', "1", *wrongs]
         elif kind == "BOOLEAN":
             wrongs = [f'not "{name}"']
+        if name == "parent_id":
+            wrongs = ["max(location_id) over (partition by dataset)"]
+        elif name == "reason":
+            wrongs.append("'no_deaths'")
         for wrong in wrongs:
             yield f'select * replace (try_cast({wrong} as {kind}) as "{name}") from {relation}'
     # A model that these inputs leave empty gets rows of nothing.

@@ -27,8 +27,9 @@ class _Sum:
         # A country without death rates, such as the Holy See, is left out of the region's.
         if not np.isnan(grid.mx[place]).all():
             at_risk = grid.exposure[place]
-            deaths = grid.mx[place] * at_risk * grid.deaths_scale[place, :, None, None]
-            counts |= {"deaths": deaths, "at_risk": at_risk}
+            deaths = grid.mx[place] * at_risk
+            stated = deaths.sum(axis=(1, 2)) * grid.deaths_scale[place]
+            counts |= {"deaths": deaths, "stated_deaths": stated, "at_risk": at_risk}
         for name, values in counts.items():
             self.counts[name] = self.counts[name] + values
         for name, flags in grid.flags.items():
@@ -42,6 +43,10 @@ class _Sum:
             # An open group in which nobody died would live for ever.
             rates[..., -1] = np.where(rates[..., -1] == 0, rates.max(axis=-1), rates[..., -1])
             grid.mx[place] = rates
+            # The rates pool the countries' life tables, and the deaths add up to their totals.
+            implied = np.sum(self.counts["deaths"], axis=(1, 2))
+            scale = ratio(self.counts["stated_deaths"], implied, empty=1)
+            grid.deaths_scale[place] = np.nan_to_num(scale, nan=1)
         for name, flags in self.flags.items():
             grid.flags[name] |= flags
         grid.flags["has_derived_population"][:] = True
