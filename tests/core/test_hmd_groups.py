@@ -104,9 +104,9 @@ def test_a_part_is_no_country_and_is_modelled_like_one(odd_warehouse):
     def names(query):
         return {name for (name,) in odd_warehouse.execute(query).fetchall()}
 
-    assert names(
-        "select location_name from marts.locations where dataset in ('hmd', 'own') "
-        "and not is_country"
-    ) == {"East Germany", "Scotland"}
+    parts = {"East Germany", "Scotland"}
+    places = "select location_name from marts.locations where"
+    assert names(f"{places} dataset = 'hmd' and not is_country") == parts
+    assert names(f"{places} dataset in ('hmd', 'own') and parent_id is not null") == parts
     for mart in ("migration_residuals", "migration_by_age", "mortality_forecast"):
         assert "Scotland" in names(f"select distinct location_name from marts.{mart}"), mart

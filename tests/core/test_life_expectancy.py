@@ -6,6 +6,7 @@ import pytest
 from agewise.core.smoothed_rates import life_table_rates
 from agewise.demography.life_table import life_table
 from agewise.demography.sampling_error import standard_error
+from tests.odd_inputs import ODD_NAME
 from tests.samples import stationary_country
 
 POPULATION, DEATHS = (np.add.reduceat(each[0], range(101), -1) for each in stationary_country())
@@ -43,14 +44,17 @@ def test_intervals_cover_about_95_per_cent(people, growth):
 
 def test_only_counted_deaths_give_an_interval_and_small_places_are_marked(odd_warehouse):
     assert odd_warehouse.execute("""
-        select distinct dataset, iso3, lower_95 is not null, is_small from marts.life_expectancy
-        where year = 2003 and (dataset in ('hmd', 'own') or iso3 in ('XAA', 'XAD')) order by all
+        select distinct location_name, lower_95 is not null, is_small from marts.life_expectancy
+        where year = 2003 and (dataset in ('hmd', 'own') or location_id in (10100, 10103))
+        order by all
     """).fetchall() == [
-        ("hmd", "BEL", True, False),
-        ("hmd", "FRA", True, False),
-        ("hmd", "ISL", False, False),
-        ("own", None, True, False),
-        ("own", None, True, True),
-        ("wpp2019", "XAA", False, False),
-        ("wpp2019", "XAD", False, True),
+        (ODD_NAME, True, True),
+        ("Avaloria", False, False),
+        ("Belgium", True, False),
+        ("Dunmere Atoll", False, True),
+        ("East Germany", False, False),
+        ("France", True, False),
+        ("Grouped", True, False),
+        ("Iceland", False, False),
+        ("Scotland", True, False),
     ]

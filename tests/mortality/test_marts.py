@@ -43,7 +43,7 @@ def test_five_year_and_annual_sources_forecast_alike(real_warehouse):
 
 def test_the_documented_query_gives_the_rates_behind_the_forecast(real_warehouse):
     page = (ROOT / "docs" / "methods" / "mortality.md").read_text("utf-8")
-    query = re.findall(r"```sql\n(.*?);\n```", page, re.DOTALL)[1].replace("SWE", "JPN")
+    query = re.findall(r"```sql\n(.*?);\n```", page, re.DOTALL)[-1].replace("SWE", "JPN")
     rates = real_warehouse.execute(f"{query} order by all").fetchnumpy()["mx"].reshape(2, -1)
     published = real_warehouse.execute("""
         select e0 from marts.mortality_forecast

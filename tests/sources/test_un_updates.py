@@ -159,6 +159,7 @@ def test_status_names_it(warehouse, release, country, tmp_path, capsys):
         create table marts.locations as select 'wpp2024' as dataset, 'un_csv' as source,
             true as is_country, 2020 as first_year, 2023 as last_observed_year, 2024 as last_year,
             true as is_fictional;
+        create table marts.cautions (dataset text, location_id integer, mart text, reason text);
         attach '{db}' as w; copy from database memory to w; detach w""")
     status.run(Namespace(db=db))
     shown = capsys.readouterr().out

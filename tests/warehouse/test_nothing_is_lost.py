@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from agewise.warehouse.store import FORMAT_VERSION, open_warehouse
-from tests.samples import stationary_country, tidy_frame
+from tests.samples import hmd_text, stationary_country, tidy_frame
 from tests.support import ENVIRONMENT, command, run_agewise
 
 POPULATION, DEATHS = stationary_country(years=3)
@@ -99,9 +99,25 @@ def test_a_full_disk(db, room):
     assert not list(db.parent.glob("*.build"))
 
 
-def test_a_failed_dbt_check_names_its_rows_and_publishes_nothing(db):
+def test_a_model_that_refuses_its_input_names_it_and_publishes_nothing(db):
     before = digest(db)
     result = run_agewise(*adding(db, "second", scale=0.001))
+    assert result.returncode == 1
+    assert "thousands are mixed with persons" in result.stderr and "deaths.csv" in result.stderr
+    assert "Traceback" not in result.stderr
+    assert digest(db) == before
+
+
+def test_a_failed_dbt_check_names_its_rows_and_publishes_nothing(db):
+    before, folder = digest(db), db.parent / "second"
+    folder.mkdir()
+    for table, years, values in (
+        ("Population", range(2000, 2004), POPULATION),
+        ("Deaths_1x1", range(2000, 2003), DEATHS / 1000),
+    ):
+        text = hmd_text("", years, values[:, 0], values[:, 1], 2)
+        (folder / f"SWE.{table}.txt").write_text(text)
+    result = run_agewise("build", folder, "--name", "second", "--only", "core", "--db", db)
     assert result.returncode == 1
     assert (
         "Are thousands mixed with persons?" in result.stderr and "dataset second" in result.stderr

@@ -13,6 +13,7 @@ FIRST_FORMAT = """
         dataset varchar, file varchar, checksum varchar, rows bigint, licence varchar,
         format varchar, source_id bigint, build_id integer
     );
+    create table meta.topics (dataset varchar, topic varchar, fingerprint varchar);
     create table raw.un_indicators (
         dataset varchar, source_id bigint, location_id integer, year integer, population double,
         births double, deaths double, net_migration double, tfr double, sex_ratio_at_birth double,

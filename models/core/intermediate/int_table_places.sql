@@ -45,7 +45,8 @@ wholes as (
         dataset,
         arg_max(location_id, (people, iso3 is not null)) as whole_id,
         max(people) as whole,
-        sum(people) - whole as others
+        sum(people) - whole as others,
+        max(people, 2)[2] as largest_other
     from people
     inner join places using (dataset, location_id)
     where parent_id is null
@@ -60,7 +61,10 @@ found as (
     from wholes
     group by dataset
     -- With regions and their municipalities, everybody is counted more than once.
-    having median(abs(others / whole - greatest(round(others / whole), 1))) < 0.01
+    having
+        median(abs(others / whole - greatest(round(others / whole), 1))) < 0.01
+        -- Two places of one size, beside a hamlet, are not a whole and its parts.
+        and median(largest_other / whole) < 0.99
 )
 
 select

@@ -189,6 +189,13 @@ class Grid:
         is_met = ~np.isnan(met[:, :, 0, 0])
         self.mx[:, years][is_met] = met[is_met]
         self.both_mx[:, years][is_met] = np.nan
+        # With nobody counted, the sexes cannot be pooled as the UN pooled them. So the e0 of both
+        # says how a period's years differ, but each sex keeps the period's level.
+        is_guessed = is_met & np.isnan(e0[..., :2]).any(axis=2) & np.isnan(exposure[..., 0, 0])
+        if is_guessed.any():
+            held = met * annual_mortality.scale_to_periods(met, rates, source.is_mid_year)
+            self.both_mx[:, years][is_guessed] = annual_mortality.pooled(met, exposure)[is_guessed]
+            self.mx[:, years][is_guessed] = held[is_guessed]
         self.flags["has_graduated_rates"][years] |= is_met.any(axis=0)
         scale = ratio(deaths, (self.mx[:, years] * exposure).sum(axis=(2, 3)), empty=1)
         self.deaths_scale[:, years] = np.nan_to_num(scale, nan=1)

@@ -67,23 +67,26 @@ def meeting_evidence(rates: Floats, is_mid_year: bool, evidence: Evidence) -> Fl
     leaves out what a period has above the mean of its two neighbours, so that a famine's pattern by
     age falls on the years of famine. Each age is then scaled back to the period's rate.
     """
-
-    def by_year(steps: Floats) -> Floats:
-        steps = np.concatenate([steps, steps[:, -1:]], axis=1)
-        return graduation.to_calendar_years(steps, axis=1) if is_mid_year else steps
-
     usual = rates.copy()
     usual[:, 1:-1] = np.minimum(rates[:, 1:-1], np.sqrt(rates[:, :-2] * rates[:, 2:]))
-    periods = single_ages(rates)
-    excess = np.maximum(periods - single_ages(usual), 0)
-    trend = by_year(interpolated(usual))
-    shock = trend + by_year(np.repeat(excess, _YEARS, axis=1)) / _ORDINARY_EXCESS
-
-    first = _meet(trend, shock, evidence)
-    steps = (first[:, :-1] + first[:, 1:]) / 2 if is_mid_year else first[:, :-1]
-    means = steps.reshape(len(rates), -1, _YEARS, *steps.shape[2:]).mean(axis=2)
-    scale = by_year(np.repeat(np.nan_to_num(ratio(periods, means, 1), nan=1), _YEARS, axis=1))
+    excess = np.maximum(single_ages(rates) - single_ages(usual), 0)
+    trend = _by_year(interpolated(usual), is_mid_year)
+    shock = trend + _by_year(np.repeat(excess, _YEARS, axis=1), is_mid_year) / _ORDINARY_EXCESS
+    scale = scale_to_periods(_meet(trend, shock, evidence), rates, is_mid_year)
     return _meet(trend * scale, shock * scale, evidence)
+
+
+def scale_to_periods(annual: Floats, rates: Floats, is_mid_year: bool) -> Floats:
+    """Factors that bring the mean of a period's annual rates to its own; 1 if a year is unknown."""
+    steps = (annual[:, :-1] + annual[:, 1:]) / 2 if is_mid_year else annual[:, :-1]
+    means = steps.reshape(len(rates), -1, _YEARS, *steps.shape[2:]).mean(axis=2)
+    factors = np.nan_to_num(ratio(single_ages(rates), means, 1), nan=1)
+    return _by_year(np.repeat(factors, _YEARS, axis=1), is_mid_year)
+
+
+def _by_year(steps: Floats, is_mid_year: bool) -> Floats:
+    steps = np.concatenate([steps, steps[:, -1:]], axis=1)
+    return graduation.to_calendar_years(steps, axis=1) if is_mid_year else steps
 
 
 def _meet(trend: Floats, shock: Floats, evidence: Evidence) -> Floats:

@@ -37,7 +37,9 @@ def record_coverage(connection: DuckDBPyConnection, plan: Plan) -> None:
 def _record_mart(
     connection: DuckDBPyConnection, topic: str, mart: str, datasets: list[str]
 ) -> None:
-    place = "location_id" if "location_id" in connection.table(f"marts.{mart}").columns else "null"
+    # Every topic adds to the cautions, so a count taken when the core is built would go stale.
+    has_places = mart != "cautions" and "location_id" in connection.table(f"marts.{mart}").columns
+    place = "location_id" if has_places else "null"
     counts = dict(
         connection.execute(
             f"select dataset, count(distinct {place}) from marts.{mart} "
