@@ -33,7 +33,9 @@ def from_mid_year_means(mid_year: Floats) -> Floats:
             before = _a_year_earlier(counts[age - 1] + _with_last_again(stayers), mean)
             mean_before = _a_year_earlier(means[age - 1] + stayers, mean)
         counts[age] = _undo_mean(mean, before, (mean + 1) / mean_before)
-    averaged = (np.concatenate([means[..., :1], means], axis=-1) + _with_last_again(means)) / 2
+    # The line through the first two years is carried back, and that through the last two on.
+    longer = np.pad(means, [(0, 0)] * 3 + [(1, 1)], "reflect", reflect_type="odd")
+    averaged = np.maximum(longer[..., :-1] + longer[..., 1:], 0) / 2
     detail = counts - averaged
     return np.moveaxis(averaged + detail**3 / (detail**2 + _NOISE**2), (3, 0), (1, 3))
 
