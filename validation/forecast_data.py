@@ -13,7 +13,7 @@ import pycountry
 from agewise.demography.arrays import Floats
 from agewise.forecast.history import History, ObservedFlows, VitalRates
 from agewise.forecast.tables.inputs import WORLD_ID, Release
-from agewise.forecast.vital_paths import Bounds
+from agewise.forecast.vital_outlook import Bounds
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("AGEWISE_SHARED") or ROOT.parent / "shared") / "data"

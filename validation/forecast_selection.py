@@ -32,12 +32,15 @@ def compare(history: History, first_year: int, trajectories: int = 200) -> pd.Da
     means = {}
     for name, variant in CANDIDATES.items():
         cases = []
-        for _, past, observed in origins:
-            fitted = fit(
-                past, Model(True, variant), Sampling(chains=4, iterations=300, max_iterations=300)
+        for origin in origins:
+            sampling = Sampling(chains=4, iterations=300, max_iterations=300)
+            fits = {name: fit(origin.past, Model(True, variant), sampling)}
+            steps = min(origin.later_rates.shape[1], HORIZONS)
+            forecast = backtest.forecast_from(
+                origin.past, fits, first_year + 5 * origin.time, steps
             )
-            steps = min(observed.shape[1], HORIZONS)
-            cases.append((observed, backtest.predict(past, fitted, steps, trajectories, seed=1)))
+            predicted = backtest.predict(forecast, trajectories)[0]
+            cases.append((origin.later_rates, backtest.net_rates(predicted)))
         scores = [backtest.score(cases, k, naive=np.nan) for k in range(1, HORIZONS + 1)]
         means[name] = pd.DataFrame(scores).mean()
     return pd.DataFrame(means).T

@@ -10,4 +10,4 @@ def model(dbt: Any, session: Any) -> Any:
     settings = stored_settings(session)
     places, grid = dbt.ref("int_forecast_places"), dbt.ref("int_forecast_grid")
     datasets = releases(places, grid, dbt.ref("int_forecast_flows"), settings.forecast.end_year)
-    return aside(backtest_table, list(datasets), settings.forecast)
+    return aside(backtest_table, list(datasets), settings.forecast, settings.ageing.remaining_years)

@@ -4,5 +4,5 @@ select
     horizon_years,
     {{ backtest_scores() }}
 from {{ ref('int_forecast_backtests') }}
-where origin_year is null
+where origin_year is null and indicator is null
 order by dataset, horizon_years, model

@@ -4,11 +4,11 @@ with sizes as (
 )
 
 {{ caution(
-    'population_forecast',
+    ['population_forecast', 'population_forecast_by_age'],
     'upper_bound_explodes',
     "'The upper 95% bound is up to ' || round(max(upper_95 / nullif(median, 0)))::bigint
-    || ' times the median, because high immigration compounds on the size that it has brought. '
-    || 'Do not use the upper bounds of these years.'",
+    || ' times the median, because past migration was so large or unsteady that most paths '
+    || 'shrink while some grow. The size of the place in these years is all but unknown.'",
     'sizes',
     'upper_95 > 5 * median and median > 0'
 ) }}

@@ -11,7 +11,8 @@ from agewise.settings import stored_settings
 def model(dbt: Any, session: Any) -> Any:
     sources = Sources(
         in_scope(session, dbt.ref("locations"), "longevity"),
-        dbt.ref("mortality_paths"),
+        dbt.ref("mortality_forecast"),
+        dbt.ref("forecast_life_tables"),
         dbt.ref("population"),
         dbt.ref("life_tables"),
         dbt.ref("cohort_components"),

@@ -9,6 +9,16 @@ with offsets as (
         max(change) filter (lever = 'productivity_growth') as offset_productivity_growth
     from {{ ref('longevity_offsets') }}
     group by all
+),
+
+forecasts as (
+    select
+        dataset,
+        location_id,
+        model,
+        bool_or(is_mortality_rising) as is_mortality_rising
+    from {{ scoped(ref('mortality_forecast')) }}
+    group by all
 )
 
 select
@@ -25,11 +35,19 @@ select
     results.migration_assumption,
     results.labour_profile,
     results.consumers,
-    fits.drift > 0 as is_mortality_rising,
+    forecasts.is_mortality_rising,
     results.migration_ages,
-    results.terminal_growth_rate
+    results.terminal_growth_rate,
+    forecasts.model as mortality_model,
+    {% for bound, extreme in (('lower', 'least'), ('upper', 'greatest')) %}
+    if(
+        results.total_at_lower_e0 + results.total_at_upper_e0 is null,
+        null,
+        {{ extreme }}(valuations.total, results.total_at_lower_e0, results.total_at_upper_e0)
+    ) as total_{{ bound }}_95{{ ',' if loop.first }}
+    {% endfor %}
 from {{ ref('longevity_sensitivity') }} as valuations
 inner join offsets using (dataset, location_id)
 inner join {{ ref('int_longevity_results') }} as results using (dataset, location_id)
-inner join {{ ref('mortality_fits') }} as fits using (dataset, location_id)
+inner join forecasts using (dataset, location_id)
 where valuations.is_central

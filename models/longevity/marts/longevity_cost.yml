@@ -118,8 +118,7 @@ models:
         description: 'What values are per: population, or needs_weighted consumers.'
       - name: is_mortality_rising
         description: >-
-          Whether death rates rose over the fitting period, as in a war or an epidemic, so that
-          the forecast carries that rise on. Choose another period before relying on it.
+          Whether the forecast life expectancy of either sex ends below where it starts.
       - name: migration_ages
         description: >-
           The migrants' ages and sexes: residual, or model_schedule where the residual's gains and
@@ -128,3 +127,11 @@ models:
         description: >-
           Yearly growth of the terminal population under forecast mortality, per person. 0 if it is
           stationary.
+      - name: mortality_model
+        description: pooled or common_factor.
+      - name: total_lower_95
+        description: >-
+          The lowest total along the 95% bounds of life expectancy, usually that of the longest
+          lives. All else is held. Null if no population lasts along one of them.
+      - name: total_upper_95
+        description: The highest such total.

@@ -1,19 +1,25 @@
+with forecast as (
+    select * from {{ ref('int_mortality_outlook') }}
+    where kind = 'period'
+)
+
 select
     dataset,
     location_id,
     'mortality_forecast' as mart,
-    case status
-        when 'not_converged' then 'The fit did not converge: see marts.mortality_fits.'
-        when 'too_few_years' then 'It needs deaths by age for ten years, or four periods.'
-        when 'too_few_deaths' then 'There are too few deaths to fit a trend.'
+    case
+        when {{ setting('mortality.model', 'varchar') }} is distinct from 'common_factor'
+            then 'It has no life table for each sex in a year that may be fitted.'
+        when status = 'not_converged' then 'The fit did not converge: see marts.mortality_fits.'
+        when status = 'too_few_years' then 'It needs deaths by age for ten years, or four periods.'
+        when status = 'too_few_deaths' then 'There are too few deaths to fit a trend.'
     end as reason
 from {{ ref('int_mortality_models') }}
-where status != 'converged'
+anti join forecast using (dataset, location_id)
 union all
 {{ places_missing(
     'mortality_backtest',
-    'It needs a converged fit up to the backtest year, and later years to score.',
-    where="model = 'common_factor'",
+    'It needs a fit up to the backtest year, and later years to score.',
     places=ref('int_mortality_models'),
     rows=ref('int_mortality_backtest')
 ) }}

@@ -8,7 +8,7 @@ from agewise.settings import stored_settings
 
 def model(dbt: Any, session: Any) -> Any:
     sources = Sources(
-        in_scope(session, dbt.ref("locations"), "longevity"),
+        in_scope(session, dbt.ref("locations"), "mortality"),
         dbt.ref("life_tables"),
         dbt.ref("deaths"),
         dbt.ref("abridged_life_tables"),

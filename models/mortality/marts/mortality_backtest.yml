@@ -6,8 +6,7 @@ models:
     config:
       meta:
         needs: >-
-          death rates and exposure by age, for ten years up to the backtest year and some
-          after it
+          death rates by age and sex, up to the backtest year and after it
     data_tests:
       - groups_satisfy:
           name: mortality_backtest_groups
@@ -30,11 +29,11 @@ models:
       - name: iso3
         description: "{{ doc('iso3') }}"
       - name: model
-        description: common_factor, or lee_carter fitted to each sex alone on the same years.
+        description: pooled, common_factor, or lee_carter on each sex alone and the latter's years.
       - name: sex
         description: female or male.
       - name: first_fit_year
-        description: The first year fitted, chosen by goodness of fit.
+        description: The first year fitted.
       - name: last_fit_year
         description: The last year fitted.
       - name: periods_scored
@@ -49,3 +48,8 @@ models:
         description: Per cent of periods within the 95% interval.
       - name: half_width_95
         description: Mean half-width of the 95% interval, in years.
+      - name: interval_score
+        description: >-
+          The mean width of the 95% interval, plus 40 times any miss, in years. Lower is better.
+      - name: is_default
+        description: Whether mortality_forecast uses this model.

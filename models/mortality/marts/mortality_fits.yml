@@ -1,7 +1,8 @@
 models:
   - name: mortality_fits
     description: >-
-      One row per country: how its Poisson common factor model was fitted, or why it was not.
+      One row per country: how its Poisson common factor model was fitted, or why it was not. That
+      model is fitted whichever one the forecast uses.
     config:
       meta:
         needs: countries
@@ -43,7 +44,7 @@ models:
       - name: status
         description: converged, not_converged, too_few_years or too_few_deaths.
       - name: converged
-        description: Whether the fit reached its maximum. Only then is there a forecast.
+        description: Whether the fit reached its maximum. Only then has that model a forecast.
       - name: first_fit_year
         description: The first calendar year fitted.
       - name: last_fit_year

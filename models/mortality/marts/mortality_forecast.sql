@@ -1,14 +1,16 @@
-with forecasts as (
-    {{ unnested(
-        ref('int_mortality_models'),
-        'forecast',
-        ['drift > 0 as is_mortality_rising']
-    ) }}
-)
-
 select
     {{ place_columns() }},
-    forecasts.* exclude (dataset, location_id, is_mortality_rising),
-    is_mortality_rising
-from forecasts
+    year,
+    sex,
+    e0,
+    e0_lower_80,
+    e0_upper_80,
+    e0_lower_95,
+    e0_upper_95,
+    arg_max(e0, year) over paths < arg_min(e0, year) over paths as is_mortality_rising,
+    model,
+    pool
+from {{ ref('int_mortality_outlook') }}
 inner join {{ ref('locations') }} using (dataset, location_id)
+where kind = 'period'
+window paths as (partition by dataset, location_id, sex)

@@ -5,7 +5,7 @@ models:
       year fitted.
     config:
       meta:
-        needs: death rates and exposure by age, for ten years or more
+        needs: death rates by age and sex
     data_tests:
       - unique_key:
           name: mortality_forecast_key
@@ -45,7 +45,7 @@ models:
       - name: sex
         description: female or male.
       - name: e0
-        description: Period life expectancy at birth, in years, at the expected indices.
+        description: The central forecast of period life expectancy at birth, in years.
       - name: e0_lower_80
         description: Lower bound of the 80% prediction interval.
       - name: e0_upper_80
@@ -56,5 +56,11 @@ models:
         description: Upper bound of the 95% prediction interval.
       - name: is_mortality_rising
         description: >-
-          Whether death rates rose over the fitting period, as in a war or an epidemic, so that
-          the forecast carries that rise on. Choose another period before relying on it.
+          Whether this sex's central e0 ends below where it starts. The common factor model does
+          that where it carries a war or an epidemic on.
+      - name: model
+        description: pooled or common_factor.
+      - name: pool
+        description: >-
+          The dataset whose countries the pooled model learnt from, or stored for the parameters
+          that come with agewise. Null for the common factor model.

@@ -1,6 +1,6 @@
 models:
   - name: mortality_model_selection
-    description: One row per country, choice and candidate tried for its mortality model.
+    description: One row per country, choice and candidate tried for its common factor model.
     config:
       meta:
         needs: death rates and exposure by age, for ten years or more

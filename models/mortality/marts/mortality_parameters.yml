@@ -1,7 +1,7 @@
 models:
   - name: mortality_parameters
     description: >-
-      One row per country and parameter of its converged mortality model. The log of a death
+      One row per country and parameter of its converged common factor model. The log of a death
       rate is its level plus the sum over factors of loading times index.
     config:
       meta:

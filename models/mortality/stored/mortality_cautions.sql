@@ -1,4 +1,4 @@
-{% set marts = ['mortality_forecast'] %}
+{% set marts = ['mortality_forecast', 'forecast_life_tables', 'cohort_life_expectancy'] %}
 
 with paths as (
     select
@@ -12,6 +12,12 @@ with paths as (
         arg_max(e0_upper_95 - e0_lower_95, year) as last_width
     from {{ scoped(ref('mortality_forecast')) }}
     group by all
+),
+
+shocked as (
+    select * from {{ ref('int_mortality_outlook') }}
+    where starts_in_shock
+    qualify year = min(year) over (partition by dataset, location_id)
 )
 
 {{ caution(
@@ -42,4 +48,12 @@ union all
     'paths',
     'horizon >= 50 and last_width < 4',
     year='null'
+) }}
+union all
+{{ caution(
+    marts,
+    'starts_in_a_shock',
+    "'Life expectancy in ' || min(year) || ' is over a year below its earlier trend. The forecast '
+    || 'takes that for a shock, such as a war or an epidemic, and expects it to pass.'",
+    'shocked'
 ) }}

@@ -1,5 +1,5 @@
 models:
   - name: mortality_paths
     description: >-
-      One row per country: its forecast of death rates as arrays, for the subjects that project with
-      it. Read marts.mortality_parameters.
+      One row per country, year and sex: its forecast life table, in lists by age. Read
+      marts.forecast_life_tables.

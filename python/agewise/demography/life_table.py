@@ -16,6 +16,7 @@ InfantRule = Literal["andreev_kingkade", "coale_demeny"]
 
 # Wide enough to move any human life table between an e0 of about 1 and well over 120.
 _LOG_SHIFT_BOUNDS = (-10.0, 8.0)
+_CELLS_AT_ONCE = 60_000
 
 
 @dataclass(frozen=True)
@@ -113,15 +114,14 @@ def shift_to_life_expectancy(
     *,
     sex: ArrayLike | None = None,
     pattern: ArrayLike = 1.0,
+    tolerance: float = 1e-10,
 ) -> Floats:
     """Return `mx * exp(k * pattern)`, with k chosen in each table so that e0 meets the target.
 
     `pattern` is the positive, relative pace of change by age, such as Lee and Carter's b(x); by
     default all ages change in proportion. A target out of reach gives the nearest table.
+    `tolerance` is relative.
     """
-    # SciPy takes half a second to import, and most users of this module never need it.
-    from scipy.optimize.elementwise import find_root
-
     target = np.asarray(target_e0, float)
     rates, pace, _ = np.broadcast_arrays(np.asarray(mx, float), pattern, target[..., None])
     shape = rates.shape
@@ -130,18 +130,46 @@ def shift_to_life_expectancy(
     rates = rates.reshape(-1, shape[-1])
     pace = (pace / pace.mean(axis=-1, keepdims=True)).reshape(rates.shape)
 
-    def shifted(shift: Floats, rows: Ints) -> Floats:
-        return rates[rows] * np.exp(shift[:, None] * pace[rows])
+    shifted = np.empty(rates.shape)
+    size = _CELLS_AT_ONCE // shape[-1]
+    for first in range(0, len(rates), size):
+        some = slice(first, first + size)
+        shift = _find_shift(rates[some], pace[some], target[some], ages, sexes[some], tolerance)
+        shifted[some] = rates[some] * np.exp(shift[:, None] * pace[some])
+    return shifted.reshape(shape)
 
-    def excess(shift: Floats, rows: Ints) -> Floats:
-        rows = rows.astype(int)
-        e0 = life_table(shifted(shift, rows), ages, sex=sexes[rows]).e0
-        return np.log(e0 / target[rows])
 
-    rows = np.arange(len(rates))
-    root = find_root(excess, _LOG_SHIFT_BOUNDS, args=(rows,), tolerances={"fatol": 1e-10})
-    nearest = np.where(root.f_bracket[0] < 0, *_LOG_SHIFT_BOUNDS)
-    return shifted(np.where(root.success, root.x, nearest), rows).reshape(shape)
+def _find_shift(
+    rates: Floats, pace: Floats, target: Floats, ages: ArrayLike | None, sex: Ints, tolerance: float
+) -> Floats:
+    """Secant steps from no shift, inside a bracket. Most targets are near, and take a few.
+
+    SciPy's bracketing methods start from the bounds, and so make no use of that.
+    """
+    found, rows = np.zeros(len(rates)), np.arange(len(rates))
+    low, high = (np.full(len(rates), bound) for bound in _LOG_SHIFT_BOUNDS)
+    shift = before = excess_before = np.zeros(len(rates))
+    for step in range(100):
+        own = pace[rows]
+        table = life_table(rates[rows] * np.exp(shift[:, None] * own), ages, sex=sex[rows])
+        e0 = table.e0
+        excess = np.log(e0 / target[rows])
+        found[rows] = shift
+        low, high = np.where(excess > 0, shift, low), np.where(excess > 0, high, shift)
+        goes_on = (np.abs(excess) > tolerance) & (high - low > 1e-13)
+        if not goes_on.any():
+            break
+        if step:
+            slope = ratio(excess - excess_before, shift - before)
+        else:
+            # Keyfitz: raising a rate by 1% costs 1% of the years that those who die there had left.
+            slope = -np.vecdot(table.dx * table.ex, own) / e0
+        proposed = shift - ratio(excess, slope, empty=np.inf)
+        is_taken = (low < proposed) & (proposed < high) & (step < 10 or step % 2 == 0)
+        proposed = np.where(is_taken, proposed, (low + high) / 2)
+        rows, low, high = rows[goes_on], low[goes_on], high[goes_on]
+        shift, before, excess_before = proposed[goes_on], shift[goes_on], excess[goes_on]
+    return found
 
 
 def _is_male(rates: Floats, sex: ArrayLike | None) -> Bools:

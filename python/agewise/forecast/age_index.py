@@ -8,6 +8,7 @@ from agewise.demography import rogers_castro
 from agewise.demography.arrays import Floats, ratio
 
 YEARS = 5  # the length of a period, and the width of an age group
+PER_THOUSAND_A_YEAR = 1000 / YEARS
 
 
 @cache

@@ -11,7 +11,7 @@ from agewise.demography.arrays import Floats, ratio
 from agewise.demography.life_table import life_table
 from agewise.forecast.age_index import YEARS
 from agewise.forecast.history import VitalRates
-from agewise.forecast.vital_paths import ages_of
+from agewise.forecast.vital_outlook import ages_of
 
 
 class Origin(NamedTuple):

@@ -1,20 +1,21 @@
-"""Score forecasts of net migration rates out of sample (section 4 of the paper)."""
+"""Score forecasts of net migration (section 4 of the paper) and of population out of sample."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from agewise.demography.arrays import Floats, ratio
-from agewise.forecast import joint
-from agewise.forecast.age_index import YEARS
+from agewise.demography.scoring import interval_score
+from agewise.forecast.age_index import PER_THOUSAND_A_YEAR
 from agewise.forecast.batches import batches
 from agewise.forecast.history import History
 from agewise.forecast.model import Fit
-from agewise.forecast.vital_outlook import central_path
-from agewise.forecast.vital_paths import central_rates
+from agewise.forecast.outcomes import INDICATORS, Forecast
+from agewise.forecast.quantiles import QUANTILES, quantiles
+from agewise.forecast.vital_outlook import vital_outlook
+from agewise.forecast.vital_paths import vital_paths
 
-PER_THOUSAND_A_YEAR = 1000 / YEARS
 # The paper draws 2,000. More would add memory and nothing to the scores.
 MAX_TRAJECTORIES = 2000
 HORIZONS = 4
@@ -40,27 +41,94 @@ class Scores(NamedTuple):
     mae_person_years: float
 
 
-def origins(history: History, times: Iterable[int]) -> Iterator[tuple[int, History, Floats]]:
-    """Each origin that has a past to fit: its time, that past, and the rates seen afterwards."""
+class StockScores(NamedTuple):
+    forecasts: int
+    median_absolute_percent_error: float
+    median_percent_error: float
+    coverage_80: float
+    coverage_95: float
+
+
+class Origin(NamedTuple):
+    time: int
+    past: History
+    whole: History
+    """The same places, with what followed."""
+
+    @property
+    def later_rates(self) -> Floats:
+        return PER_THOUSAND_A_YEAR * self.whole.net_rates[:, self.time :]
+
+
+def origins(history: History, times: Iterable[int]) -> Iterator[Origin]:
+    """Each origin that has a past to fit."""
     for time in times:
         if time >= MIN_PERIODS:
             past = history.until(time)
             keep = past.can_forecast & np.isfinite(past.net_migration[:, -MIN_PERIODS])
             if keep.any():
-                yield time, past.select(keep), PER_THOUSAND_A_YEAR * history.net_rates[keep, time:]
+                yield Origin(time, past.select(keep), history.select(keep))
 
 
-def predict(past: History, fit: Fit, steps: int, trajectories: int, seed: int) -> Prediction:
-    """Forecast [place, step] from the end of `past`, extrapolating fertility and mortality too."""
-    vital = list(central_rates(central_path(past.vital, steps)).each_step())
+def forecast_from(
+    past: History,
+    fits: Mapping[str, Fit],
+    origin_year: int,
+    steps: int,
+    seed: int = 1,
+    remaining_years: float = 15,
+    uncertain: tuple[bool, bool] = (True, True),
+) -> Forecast:
+    """Fertility and mortality are forecast from `past` too, whatever the source says came next."""
+    vital = vital_paths(past.vital, vital_outlook(past.vital, origin_year, steps))
+    no_regions = np.empty((0, len(past.population)))
+    return Forecast(past, fits, vital, no_regions, remaining_years, seed, uncertain)
+
+
+def predict(forecast: Forecast, trajectories: int) -> Floats:
+    """QUANTILES as [model, indicator, quantile, place, step]."""
     count = min(trajectories, MAX_TRAJECTORIES)
-    rates = np.empty((len(past.population), steps, count), np.float32)
-    for batch in batches(count, len(rates)):
-        run = joint.Simulation(past, fit, steps, batch, seed)
-        for step, period in enumerate(map(run.advance, vital)):
-            rates[:, step, batch.start : batch.stop] = ratio(period.net_migration, period.at_risk).T
-    quantiles = np.quantile(rates, [0.025, 0.5, 0.975], axis=-1).astype(float)
-    return Prediction(*PER_THOUSAND_A_YEAR * quantiles)
+    drawn = map(forecast.outcomes, batches(count, len(forecast.history.population)))
+    values = np.concatenate([each[..., 1:, :].astype(np.float32) for each in drawn], axis=-1)
+    return np.stack([quantiles(place) for place in values]).transpose(1, 2, 4, 0, 3)
+
+
+def net_rates(predicted: Floats) -> Prediction:
+    """From one model's part of what `predict` gives."""
+    named = dict(zip(QUANTILES, predicted[INDICATORS.index("net_migration_rate")], strict=True))
+    return Prediction(*(named[name] for name in Prediction._fields))
+
+
+def later_stocks(forecast: Forecast, origin: Origin) -> Floats:
+    """STOCKS [indicator, place, step] as they came about."""
+    mx = origin.whole.vital.mx
+    # A date's death rates lie between those of its two periods. The last has only the one before.
+    after = np.concatenate([mx[:, 1:], mx[:, -1:] * ratio(mx[:, -1:], mx[:, -2:-1], 1.0)], axis=1)
+    at_ends = np.sqrt(mx * after)[:, origin.time :].swapaxes(0, 1)
+    population = origin.whole.population[:, origin.time + 1 :].swapaxes(0, 1)
+    stocks = forecast.stocks_of(np.nan_to_num(population), np.nan_to_num(at_ends, nan=1.0))
+    is_known = np.isfinite(population.sum(axis=(2, 3)) + at_ends.sum(axis=(2, 3)))
+    return np.where(is_known, stocks, np.nan).swapaxes(1, 2)
+
+
+def score_stock(cases: Iterable[tuple[Floats, Floats]], horizon: int) -> StockScores | None:
+    """Pool one horizon over origins: pairs of what came about and the QUANTILES predicted."""
+    columns = [
+        np.vstack([observed[:, horizon - 1], predicted[..., horizon - 1]])
+        for observed, predicted in cases
+        if observed.shape[1] >= horizon
+    ]
+    table = np.concatenate([np.empty((1 + len(QUANTILES), 0)), *columns], axis=1)
+    observed, *bounds = table[:, (table[0] > 0) & np.isfinite(table.sum(axis=0))]
+    if not observed.size:
+        return None
+    named = dict(zip(QUANTILES, bounds, strict=True))
+    errors = 100 * (named["median"] / observed - 1)
+    covered = (
+        100 * np.mean((named[f"lower_{level}"] <= observed) & (observed <= named[f"upper_{level}"]))
+        for level in (80, 95)
+    )
+    return StockScores(observed.size, np.median(np.abs(errors)), np.median(errors), *covered)
 
 
 def persistence(past: History, steps: int) -> Prediction:
@@ -96,8 +164,7 @@ def score(cases: Iterable[tuple[Floats, Prediction]], horizon: int, naive: float
         mase=float(ratio(mae, naive, empty=np.nan)),
         coverage_95=100 * (1 - np.sign(missed_by).mean()),
         half_width=(upper - lower).mean() / 2,
-        # The width, plus 2 / 0.05 times any miss: lower is better, and it cannot be gamed.
-        interval_score=(upper - lower + 40 * missed_by).mean(),
+        interval_score=interval_score(observed, lower, upper).mean(),
         mae_person_years=np.abs(_per_person_year(median) - _per_person_year(observed)).mean(),
     )
 

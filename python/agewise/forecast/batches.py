@@ -11,9 +11,9 @@ Result = TypeVar("Result")
 PLACE_TRAJECTORIES = 3300
 
 
-def batches(trajectories: int, places: int) -> list[range]:
+def batches(trajectories: int, places: int, first: int = 0) -> list[range]:
     size = max(PLACE_TRAJECTORIES // places, 1)
-    return [range(i, min(i + size, trajectories)) for i in range(0, trajectories, size)]
+    return [range(i, min(i + size, trajectories)) for i in range(first, trajectories, size)]
 
 
 def in_order(

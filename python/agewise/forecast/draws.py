@@ -9,21 +9,25 @@ from agewise.demography.arrays import Floats
 
 
 def paired_noise(
-    key: list[int], trajectories: range, shape: tuple[int, ...], freedom: float | None = None
+    key: list[int],
+    trajectories: range,
+    shape: tuple[int, ...],
+    freedom: float | None = None,
+    mirrored: bool = True,
 ) -> Floats:
     """Normal or Student t noise [trajectory, ...] that depends on each trajectory's number only.
 
     Batches and threads therefore cannot change it. Trajectories come in pairs of opposite sign,
-    which takes most of the Monte Carlo error out of medians.
+    which takes most of the Monte Carlo error out of medians, or else of the same.
     """
-    noise = np.empty((len(trajectories), *shape))
+    noise, sign = np.empty((len(trajectories), *shape)), -1 if mirrored else 1
     for row, trajectory in enumerate(trajectories):
         if row and trajectory % 2:
-            noise[row] = -noise[row - 1]
+            noise[row] = sign * noise[row - 1]
             continue
         random = np.random.default_rng([*key, trajectory // 2])
         draws = random.standard_t(freedom, shape) if freedom else random.standard_normal(shape)
-        noise[row] = -draws if trajectory % 2 else draws
+        noise[row] = sign * draws if trajectory % 2 else draws
     return noise
 
 

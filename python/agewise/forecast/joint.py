@@ -14,6 +14,9 @@ from agewise.forecast.model import Fit
 
 # In one period migration at most halves or doubles a place. WPP 2019 spans -0.29 to 0.97.
 RATE_LIMITS = (-0.5, 1.0)
+# A calm past does not promise a calm future. This is the standard deviation of the logarithm of a
+# place's future volatility over its past one; validation/forecast_selection.py compares values.
+TURBULENCE = 0.7
 MAX_SHARE_LEAVING = 0.9  # of any one age and sex
 INFLOW_SHARE_OF_ADJUSTMENT = 0.5  # w in equation 11
 
@@ -46,7 +49,9 @@ class Simulation:
         self.mu, self.phi, sigma = fit.posterior.parameters(trajectories)
         freedom = fit.model.variant.degrees_of_freedom
         noise = paired_noise([seed, 1], trajectories, (steps, sigma.shape[1]), freedom)
-        self.errors = iter(sigma * noise.swapaxes(0, 1))
+        # Both trajectories of a pair meet the same times, calm or not.
+        turbulence = paired_noise([seed, 3], trajectories, sigma.shape[1:], mirrored=False)
+        self.errors = iter(sigma * np.exp(TURBULENCE * turbulence) * noise.swapaxes(0, 1))
         origin = history.population[:, -1]
         self.population = np.broadcast_to(origin, (len(trajectories), *origin.shape))
         self.own_baseline = masi(origin.sum(axis=1))
@@ -55,6 +60,8 @@ class Simulation:
         # A place that migration founded in the last period has no rate to start from.
         self.rate = np.where(np.isnan(fit.rates.net[:, -1]), self.mu, fit.rates.net[:, -1])
         self.rate_before = fit.rates.net[:, -2:][:, 0]
+        # How far migration has multiplied each place, since its last rate's own population at risk.
+        self.grown = 1 + np.maximum(np.nan_to_num(history.net_rates[:, -1]), np.zeros_like(self.mu))
 
     def advance(self, vital_rates: projection.Rates) -> Period:
         """Project, draw, de-standardise, spread by age and sex, and rebalance."""
@@ -70,6 +77,8 @@ class Simulation:
 
         gap = model.variant.regressor(self.rate, self.rate_before) - self.mu
         drawn = np.clip(self.mu + self.phi * gap + next(self.errors), *RATE_LIMITS)
+        # Migrants do not draw further migrants: the rate applies to the size without them.
+        drawn /= np.maximum(self.grown, 1)
         inflow_rate, outflow_rate = split(drawn, self.fit.rates.mixed_model)
         inflow, outflow = inflow_rate * senders, outflow_rate * leavers
         self.population = migrate(survivors, by_age, inflow, outflow, history)
@@ -81,6 +90,7 @@ class Simulation:
         inflow += INFLOW_SHARE_OF_ADJUSTMENT * (net - (inflow - outflow))
         self.rate_before = self.rate
         self.rate = ratio(inflow, senders) - ratio(inflow - net, leavers)
+        self.grown *= 1 + ratio(net, at_risk)
         return Period(survivors, self.population, at_risk, net)
 
 

@@ -1,6 +1,6 @@
 """What is kept of each trajectory: indicators for the places and for the regions they sum to."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -9,12 +9,12 @@ from agewise.demography.arrays import FEMALE, MALE, Floats, ratio
 from agewise.demography.cohort_component import project
 from agewise.demography.life_table import life_table
 from agewise.forecast import joint
-from agewise.forecast.age_index import YEARS, masi
-from agewise.forecast.backtest import PER_THOUSAND_A_YEAR
+from agewise.forecast.age_index import PER_THOUSAND_A_YEAR, YEARS, masi
 from agewise.forecast.draws import paired_noise
 from agewise.forecast.history import History
 from agewise.forecast.model import Fit
-from agewise.forecast.vital_paths import VitalPaths, ages_of, at_scores, central_rates
+from agewise.forecast.vital_outlook import ages_of
+from agewise.forecast.vital_paths import VitalPaths, at_scores, central_rates
 
 STOCKS = ("population", "poat", "poadr", "oadr", "masi_ratio")
 FLOWS = ("net_migration", "net_migration_rate")
@@ -40,8 +40,8 @@ class Forecast:
         self.uncertain = np.reshape(uncertain, (2, 1, 1))
         self.history, self.fits, self.vital, self.regions = history, fits, vital, regions
         self.remaining_years, self.seed = remaining_years, seed
-        origin, mx = history.population[None, :, -1], vital.mx_at_origin
-        self.at_origin = self._stocks(origin, mx, self._threshold(*_both_sexes(origin, mx)))
+        origin = history.population[None, :, -1]
+        self.at_origin = self.stocks_of(origin, vital.mx_at_origin)
         # A life table for each place of each trajectory would double the cost. A place's threshold
         # hardly depends on its mix of the sexes, so it is tabulated with the central path's mix.
         central = project(origin[0], central_rates(vital.central).each_step())
@@ -51,47 +51,29 @@ class Forecast:
         ]
 
     def outcomes(self, trajectories: range) -> Floats:
-        """INDICATORS as [place then region, model, indicator, time, trajectory].
-
-        Time 0 is the origin. A flow belongs to the period that ends at its time.
-        """
-        places, steps = self.vital.tfr.shape[:2]
-        shape = (len(self.fits), len(INDICATORS), steps + 1, len(trajectories))
-        results = np.zeros((*shape, places + len(self.regions)))
-        results[:, : len(STOCKS), 0] = self.at_origin
-        for model, index, period, stocks in self._periods(trajectories):
-            net, at_risk = map(self.with_regions, (period.net_migration, period.at_risk))
-            results[model, :, index + 1] = *stocks, net, PER_THOUSAND_A_YEAR * ratio(net, at_risk)
-        index = STOCKS.index("masi_ratio")
-        results[:, index] = ratio(results[:, index], self.at_origin[index], empty=np.nan)
-        return np.moveaxis(results, -1, 0)
+        """See `Run.outcomes`."""
+        run = Run(self, trajectories)
+        for _ in range(self.steps):
+            run.advance()
+        return run.outcomes()
 
     def medians(self, trajectories: range) -> tuple[Floats, Floats]:
         """Populations [step, model, place, sex, age], and the thresholds of places and regions."""
-        populations, thresholds = [], []
-        for _, _, period, stocks in self._periods(trajectories):
-            populations.append(np.median(period.population, axis=0))
-            thresholds.append(np.median(stocks[STOCKS.index("poat")], axis=0))
-        shape = (-1, len(self.fits))
-        return (
-            np.reshape(populations, shape + populations[0].shape),
-            np.reshape(thresholds, shape + thresholds[0].shape),
-        )
-
-    def _periods(self, trajectories: range) -> Iterator[tuple[int, int, joint.Period, Floats]]:
-        """Step by step, each model's number, the step's, the period, and STOCKS at its end."""
-        places, steps = self.vital.tfr.shape[:2]
-        noise = paired_noise([self.seed, 2], trajectories, (2, places + 1, steps))
-        runs = [
-            joint.Simulation(self.history, fit, steps, trajectories, self.seed)
-            for fit in self.fits.values()
+        run = Run(self, trajectories)
+        populations = [
+            [np.median(period.population, axis=0) for period in run.advance()]
+            for _ in range(self.steps)
         ]
-        for index, step in enumerate(self.vital.draw(noise * self.uncertain)):
-            threshold = at_scores(self.thresholds[index], step.mortality_score)
-            for model, run in enumerate(runs):
-                period = run.advance(step.rates)
-                stocks = self._stocks(period.population, step.mx_at_end, threshold)
-                yield model, index, period, stocks
+        thresholds = np.median(run.outcomes()[:, :, STOCKS.index("poat"), 1:], axis=-1)
+        return np.array(populations), thresholds.T
+
+    @property
+    def steps(self) -> int:
+        return self.vital.tfr.shape[1]
+
+    def stocks_of(self, population: Floats, mx: Floats) -> Floats:
+        """STOCKS of populations [any, place, sex, age] under the death rates of their date."""
+        return self.stocks(population, mx, self._threshold(*_both_sexes(population, mx)))
 
     def with_regions(self, values: Floats) -> Floats:
         """Append the regions' sums to values [trajectory, place, ...]."""
@@ -104,7 +86,7 @@ class Forecast:
         ex = life_table(deaths / people, ages, sex=FEMALE).ex
         return indicators.prospective_threshold(ex, ages, self.remaining_years)
 
-    def _stocks(self, population: Floats, mx: Floats, threshold: Floats) -> Floats:
+    def stocks(self, population: Floats, mx: Floats, threshold: Floats) -> Floats:
         """STOCKS, given the places' thresholds. A region has one life table for all its people."""
         if len(self.regions):
             pooled = self._threshold(*(self.regions @ x for x in _both_sexes(population, mx)))
@@ -113,6 +95,45 @@ class Forecast:
         poadr = indicators.dependency_ratio(by_age, threshold, YEARS)
         oadr = indicators.dependency_ratio(by_age, years=YEARS)
         return np.stack([by_age.sum(axis=-1), threshold, poadr, oadr, masi(by_age)])
+
+
+class Run:
+    """A batch of trajectories under every model, one period at a time."""
+
+    def __init__(self, forecast: Forecast, trajectories: range) -> None:
+        self.forecast, self.trajectories, self.step = forecast, trajectories, 0
+        places, steps = forecast.vital.tfr.shape[:2]
+        noise = paired_noise([forecast.seed, 2], trajectories, (2, places + 1, steps))
+        self._vital = forecast.vital.draw(noise * forecast.uncertain)
+        self.simulations = [
+            joint.Simulation(forecast.history, fit, steps, trajectories, forecast.seed)
+            for fit in forecast.fits.values()
+        ]
+        shape = (len(forecast.fits), len(INDICATORS), steps + 1, len(trajectories))
+        # Seven digits are far finer than the Monte Carlo error.
+        self._results = np.zeros((*shape, places + len(forecast.regions)), np.float32)
+        self._results[:, : len(STOCKS), 0] = forecast.at_origin
+
+    def advance(self) -> list[joint.Period]:
+        """The next period under each model."""
+        forecast, vital = self.forecast, next(self._vital)
+        threshold = at_scores(forecast.thresholds[self.step], vital.mortality_score)
+        self.step += 1
+        periods = [simulation.advance(vital.rates) for simulation in self.simulations]
+        for results, period in zip(self._results, periods, strict=True):
+            stocks = forecast.stocks(period.population, vital.mx_at_end, threshold)
+            net, at_risk = map(forecast.with_regions, (period.net_migration, period.at_risk))
+            results[:, self.step] = *stocks, net, PER_THOUSAND_A_YEAR * ratio(net, at_risk)
+        return periods
+
+    def outcomes(self) -> Floats:
+        """INDICATORS as [place then region, model, indicator, time, trajectory].
+
+        Time 0 is the origin. A flow belongs to the period that ends at its time.
+        """
+        results, index = self._results.astype(float), STOCKS.index("masi_ratio")
+        results[:, index] = ratio(results[:, index], results[:, index, :1], empty=np.nan)
+        return np.moveaxis(results, -1, 0)
 
 
 def _both_sexes(population: Floats, mx: Floats) -> tuple[Floats, Floats]:

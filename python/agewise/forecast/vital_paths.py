@@ -11,14 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from agewise.demography.arrays import Bools, Floats, Ints, ratio
+from agewise.demography.arrays import Bools, Floats, ratio
 from agewise.demography.cohort_component import Rates
-from agewise.demography.life_table import abridged_ages, life_table, shift_to_life_expectancy
-from agewise.forecast import vital_outlook as outlook
+from agewise.demography.life_table import life_table, shift_to_life_expectancy
+from agewise.demography.pooled_fertility import logarithm
+from agewise.demography.pooled_trend import PROBABILITIES
 from agewise.forecast.age_index import YEARS
 from agewise.forecast.history import VitalRates
+from agewise.forecast.vital_outlook import Bounds, Outlook, ages_of, correlation_between_places
 
-BOUND_SCORES = ndtri([0.025, 0.1, 0.9, 0.975])
+BOUND_SCORES = ndtri(PROBABILITIES)
 # The outer nodes continue the 95% bounds to twice their distance from the centre.
 NODES = np.array(
     [2 * BOUND_SCORES[0], *BOUND_SCORES[:2], 0, *BOUND_SCORES[2:], 2 * BOUND_SCORES[3]]
@@ -26,13 +28,6 @@ NODES = np.array(
 CENTRE = 3
 LOWEST_RATE = 1e-6
 PLACES_AT_ONCE = 25
-
-
-class Bounds(NamedTuple):
-    """The lower 95, lower 80, upper 80 and upper 95 bounds, on the last axis. NaN if not given."""
-
-    tfr: Floats  # place, step, bound
-    e0: Floats  # place, step, sex, bound
 
 
 class Scores(NamedTuple):
@@ -98,24 +93,14 @@ def central_rates(central: VitalRates) -> Rates:
     return Rates(survival, central.fertility, central.sex_ratio_at_birth, years=YEARS)
 
 
-def ages_of(mx: Floats) -> Ints:
-    """The lower bounds of the age groups of abridged death rates."""
-    return abridged_ages(YEARS * (mx.shape[-1] - 2))
-
-
-def vital_paths(past: VitalRates, central: VitalRates, bounds: Bounds) -> VitalPaths:
-    """Use the bounds for each place that has them all, and past changes for the others."""
-    steps, ages = central.mx.shape[1], ages_of(central.mx)
-    past_tfr = np.log(np.maximum(YEARS * past.fertility.sum(axis=-1), 0.1))
-    tfr = YEARS * central.fertility.sum(axis=-1)
-    spread = outlook.spread_from_changes(past_tfr, steps, outlook.LOG_TFR_WALK)
-    estimated = tfr[..., None] * np.exp(spread[..., None] * BOUND_SCORES)
-    tfr_nodes, fertility_scores = _nodes(tfr, bounds.tfr, estimated, past_tfr)
-
+def vital_paths(past: VitalRates, outlook: Outlook, bounds: Bounds | None = None) -> VitalPaths:
+    """Use the source's `bounds` for each place that has them all, and else the outlook's."""
+    central, ages = outlook.central, ages_of(past.mx)
+    given = bounds or Bounds(*(each * np.nan for each in outlook.bounds))
+    past_tfr, tfr = (YEARS * each.fertility.sum(axis=-1) for each in (past, central))
+    tfr_nodes, fertility_scores = _nodes(tfr, given.tfr, outlook.bounds.tfr, logarithm(past_tfr))
     past_e0, e0 = life_table(past.mx, ages).e0.mean(axis=-1), life_table(central.mx, ages).e0
-    spread = outlook.spread_from_changes(past_e0, steps, outlook.E0_WALK)
-    estimated = e0[..., None] + spread[..., None, None] * BOUND_SCORES
-    e0_nodes, mortality_scores = _nodes(e0, bounds.e0, estimated, past_e0)
+    e0_nodes, mortality_scores = _nodes(e0, given.e0, outlook.bounds.e0, past_e0)
 
     survival = np.empty((*tfr_nodes.shape, 2, len(ages) - 1))
     mx_at_end = np.empty((*tfr_nodes.shape, 2, len(ages)))
@@ -138,11 +123,12 @@ def _nodes(centre: Floats, given: Floats, estimated: Floats, past: Floats) -> tu
     lower, upper = np.minimum(bounds[..., :2], middle), np.maximum(bounds[..., 2:], middle)
     lowest = np.maximum(2 * lower[..., :1] - middle, lower[..., :1] / 2)
     nodes = np.concatenate([lowest, lower, middle, upper, 2 * upper[..., 1:] - middle], axis=-1)
-    # Every period adds a shock as large as the first period's; the rest of the variance carries
-    # over. That is exact both for a random walk and for an AR(1) process.
+    # An error changes in every period by as much as it does in the first. That fixes the
+    # correlation between steps: exactly for a random walk, and near 1 for an error of the trend.
     width = (upper[..., 0] - lower[..., 1]).reshape(places, steps, -1).mean(axis=2)
-    persistence = np.sqrt(np.maximum(1 - ratio(width[:, :1], width) ** 2, 0.25))
-    return nodes, Scores(persistence, outlook.correlation_between_places(past), has_bounds)
+    before = np.roll(width, 1, axis=1)
+    persistence = ratio(width**2 + before**2 - width[:, :1] ** 2, 2 * width * before).clip(0.5, 1)
+    return nodes, Scores(persistence, correlation_between_places(past), has_bounds)
 
 
 def _mortality_tables(mx: Floats, e0_nodes: Floats) -> tuple[Floats, Floats]:

@@ -11,9 +11,19 @@ Year = Annotated[int, Field(ge=1000, le=2200)]
 Factors = Annotated[int, Field(ge=0, le=10)]
 
 _BY_PLACE = "One value, or a table by ISO3 code, name or id."
+_COMMON_FACTOR_SETTINGS = (
+    *("first_fit_year", "shortest_period", "longest_period", "factors", "max_factors"),
+    *("likelihood", "max_ar_order", "oldest_age", "minimum_deaths", "max_iterations"),
+)
 
 
 class Mortality(Section):
+    model: Literal["pooled", "common_factor"] | None = Field(
+        default=None,
+        description="The model behind the forecasts. Default: `pooled`, or `common_factor` if a "
+        "setting is given that only it has. All are its own but `last_fit_year`, `exclude_years`, "
+        "`last_forecast_year` and `backtest_year`.",
+    )
     last_fit_year: Year | dict[str, Year] | None = Field(
         default=None,
         description=f"The last year fitted. {_BY_PLACE} Default: the last observed year.",
@@ -61,6 +71,21 @@ class Mortality(Section):
     )
     last_forecast_year: Year = Field(default=2100, description="The last year forecast.")
     backtest_year: Year = Field(default=2000, description="The last year that the backtest fits.")
+
+    @property
+    def chosen_model(self) -> str:
+        return self.model or "pooled"
+
+    @model_validator(mode="before")
+    @classmethod
+    def _own_settings_choose_the_model(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or given.get("model"):
+            return given
+        own = [name for name in _COMMON_FACTOR_SETTINGS if name in given]
+        if "model" in given:
+            # Settings that were written out whole name every key, so there only a change counts.
+            own = [name for name in own if given[name] != cls.model_fields[name].default]
+        return {**given, "model": "common_factor"} if own else given
 
     @model_validator(mode="after")
     def _periods_are_in_order(self) -> Self:

@@ -9,9 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import duckdb
-from agewise.topics.scenarios.definition import read_scenario
 
 from agewise.settings import read_settings
+from agewise.topics.scenarios.definition import read_scenario
 from agewise.warehouse.build import build
 from agewise.warehouse.schema import insert_rows
 from agewise.world import generate_world, write_release

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from agewise.forecast.age_index import YEARS
-from agewise.forecast.backtest import PER_THOUSAND_A_YEAR
+from agewise.forecast.age_index import PER_THOUSAND_A_YEAR, YEARS
 from agewise.forecast.model import Fit, Sampling
 from agewise.forecast.quantiles import QUANTILES, quantiles
 from agewise.forecast.sampler import PLACE_PARAMETERS, WORLD_PARAMETERS

@@ -12,7 +12,7 @@ from agewise.demography.life_table import abridged_ages
 from agewise.forecast.age_index import YEARS
 from agewise.forecast.annual_path import Origin
 from agewise.forecast.history import History, ObservedFlows, VitalRates
-from agewise.forecast.vital_paths import Bounds
+from agewise.forecast.vital_outlook import Bounds
 from agewise.frames.places import Places, read_arrays, rows_of
 
 WORLD_ID = 900

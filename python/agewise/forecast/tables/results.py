@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -12,15 +13,16 @@ from threadpoolctl import threadpool_limits
 
 from agewise.forecast import settings
 from agewise.forecast.batches import batches, in_order
+from agewise.forecast.by_age import trajectories_by_age
 from agewise.forecast.calendar_years import guide
 from agewise.forecast.model import MODELS, fit
-from agewise.forecast.outcomes import Forecast
+from agewise.forecast.outcomes import Forecast, Run
 from agewise.forecast.quantiles import QUANTILES, quantiles, regroup
-from agewise.forecast.tables import fits
+from agewise.forecast.tables import by_age, fits
 from agewise.forecast.tables.inputs import Release
 from agewise.forecast.tables.parquet import trajectory_file
 from agewise.forecast.tables.reported import reported
-from agewise.forecast.vital_outlook import central_path
+from agewise.forecast.vital_outlook import vital_outlook
 from agewise.forecast.vital_paths import VitalPaths, vital_paths
 from agewise.frames.rows import collect, rows
 
@@ -35,6 +37,7 @@ COLUMNS = {
     **dict.fromkeys(QUANTILES, pa.float64()),
     "uncertainty_sources": pa.string(),
     **fits.COLUMNS,
+    **by_age.COLUMNS,
 }
 
 
@@ -59,14 +62,22 @@ def _tables(
     for name, each in fitted.items():
         yield from fits.fit_tables(release, name, each)
 
-    central = central_path(history.vital, release.steps, release.projected)
-    vital = vital_paths(history.vital, central, release.bounds)
+    origin_year = int(release.origin_years.min())
+    outlook = vital_outlook(history.vital, origin_year, release.steps, release.projected)
+    vital = vital_paths(history.vital, outlook, release.bounds)
     uncertain = chosen.uncertain_fertility, chosen.uncertain_mortality
     forecast = Forecast(
         history, fitted, vital, release.regions, remaining_years, chosen.seed, uncertain
     )
     threads = min(threads or os.cpu_count() or 1, MAX_THREADS)
-    drawn = in_order(forecast.outcomes, batches(chosen.trajectories, len(release.ids)), threads)
+    places = len(release.ids)
+    first = min(trajectories_by_age(places), chosen.trajectories)
+    runs = deque(Run(forecast, batch) for batch in batches(first, places))
+    yield from by_age.tables(release, runs, chosen.end_year, threads)
+    drawn = chain(
+        (runs.popleft().outcomes() for _ in range(len(runs))),
+        in_order(forecast.outcomes, batches(chosen.trajectories, places, first), threads),
+    )
     sources, models = _uncertainty_sources(release, vital, uncertain), np.array(list(fitted))
     annual = None if release.is_mid_year else guide(forecast, release.origin)
 

@@ -15,7 +15,7 @@ from agewise.frames.nested import groups, records, subset
 from agewise.frames.places import Places, batches, read_arrays, rows_of
 from agewise.longevity.paths import Demography, with_constant_migration
 from agewise.longevity.settings import Economy
-from agewise.mortality.forecast import forecast_rates
+from agewise.mortality.age_pattern import at_life_expectancy
 
 _PLACES_PER_BATCH = 128
 
@@ -30,6 +30,8 @@ class Assumptions:
     migration_rule: Ints
     is_migration_modelled: Bools
     fertility_dataset: np.ndarray
+    survival_bounds: Floats
+    """(place, 2, year, sex, age): along the lower and the upper 95% bound of life expectancy."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ class Gap:
 @dataclass(frozen=True)
 class Sources:
     locations: DuckDBPyRelation
-    models: DuckDBPyRelation
+    forecast: DuckDBPyRelation
+    forecast_tables: DuckDBPyRelation
     population: DuckDBPyRelation
     life_tables: DuckDBPyRelation
     cohort_components: DuckDBPyRelation
@@ -53,16 +56,15 @@ class Sources:
         countries = self.locations.filter("not is_aggregate and first_year is not null").project(
             "* replace (0 as first_year, 0 as last_year, 0 as last_observed_year)"
         )
+        starts = self.forecast.aggregate("dataset, location_id, min(year) as year")
         for batch in batches(countries, _PLACES_PER_BATCH):
-            (jump_offs,) = read_arrays(
-                self.models.filter("status = 'converged'"), batch, ["last_fit_year"]
-            )
+            (jump_offs,) = read_arrays(starts, batch, ["year"])
             for jump_off, chosen in groups(np.nan_to_num(jump_offs).astype(int).tolist()):
                 places = subset(batch, chosen)
                 if jump_off:
                     yield from self._read(places, jump_off, economy, last_forecast_year)
                 else:
-                    yield Gap(places, "No mortality forecast: see marts.mortality_fits.")
+                    yield Gap(places, "No mortality forecast.")
 
     def _read(
         self, places: Places, jump_off: int, economy: Economy, last_forecast_year: int
@@ -115,28 +117,26 @@ class Sources:
         places = subset(places, kept)
         names = records(rows_of(self.locations, places).order("location_id"))
         demography, rule = with_constant_migration(closed, net, survivors)
-        yield Assumptions(places, names, base, last, demography, rule, is_modelled, lender[kept])
+        bounds = self._survival_bounds(places, rates[kept], base)
+        yield Assumptions(
+            places, names, base, last, demography, rule, is_modelled, lender[kept], bounds
+        )
 
     def _death_rates(self, places: Places, jump_off: int, base: int, last: int) -> Floats:
-        """From `base` to `last`: the source's rates up to the jump-off, and then the forecast."""
-        ages = np.arange(places.open_age + 1)
-        first = min(base, jump_off)
-        years = np.arange(first, jump_off + 1)
-        (observed,) = read_arrays(self.life_tables, places, ["mx"], year=years, sex=SEXES, age=ages)
-        models = rows_of(self.models, places).order("location_id")
-        arrays = models.project(
-            "jump_off_source, jump_off_array, loading_array, change_array"
-        ).fetchnumpy()
-        future = np.empty((len(observed), max(last - jump_off, 0), *observed.shape[2:]))
-        for place, (source, start, loadings, changes) in enumerate(
-            zip(*arrays.values(), strict=True)
-        ):
-            if source == "fitted":
-                observed[place, -1] = np.reshape(start, (2, -1))
-            loadings = np.reshape(loadings, (1, 2, -1, len(ages)))
-            changes = np.reshape(changes, (*loadings.shape[:3], -1))[..., 1 : future.shape[1] + 1]
-            future[place] = forecast_rates(observed[[place], -1], loadings, changes)[0]
-        return np.concatenate([observed, future], axis=1)[:, base - first : last - first + 1]
+        """From `base` to `last`: the source's rates before the jump-off, and then the forecast."""
+        years = np.arange(base, last + 1)
+        cells = {"sex": SEXES, "age": np.arange(places.open_age + 1)}
+        parts = (self.life_tables, years < jump_off), (self.forecast_tables, years >= jump_off)
+        rates = [read_arrays(rows, places, ["mx"], year=years[x], **cells)[0] for rows, x in parts]
+        return np.concatenate(rates, axis=1)
+
+    def _survival_bounds(self, places: Places, rates: Floats, base: int) -> Floats:
+        """Years before the forecast starts are known, and so lie on both bounds."""
+        years, known = base + np.arange(rates.shape[1]), life_table(rates).e0
+        columns = ["e0_lower_95", "e0_upper_95"]
+        bounds = read_arrays(self.forecast, places, columns, year=years, sex=SEXES)
+        moved = (at_life_expectancy(rates, np.where(np.isnan(e0), known, e0)) for e0 in bounds)
+        return np.stack([life_table(mx).survival_ratios() for mx in moved], axis=1)
 
     def _fertility(self, places: Places, year: int) -> tuple[Floats, Floats, np.ndarray]:
         rates, sex_ratio = read_fertility(

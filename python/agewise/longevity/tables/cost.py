@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from agewise.demography.arrays import SEXES, Floats
+from agewise.demography.arrays import SEXES, Floats, ratio
 from agewise.demography.lasting_migration import MIGRATION_RULES
 from agewise.frames.nested import INTEGER, NUMBER, TEXT, list_of, nest, place_rows, subset
 from agewise.frames.places import stream
@@ -26,6 +26,7 @@ COLUMNS = {
     **dict.fromkeys(("terminal_support_ratio", "terminal_support_ratio_constant"), NUMBER),
     "migration_ages": TEXT,
     **dict.fromkeys(("terminal_growth_rate", "open_band_excess"), NUMBER),
+    **dict.fromkeys(("total_at_lower_e0", "total_at_upper_e0"), NUMBER),
     "profile": list_of(
         sex=TEXT, age=INTEGER, participation=NUMBER, employment=NUMBER, weekly_hours=NUMBER
     ),
@@ -110,6 +111,8 @@ def _evaluate(case: Assumptions, labour: Labour, economy: Economy) -> Iterator[p
         discount_percent=economy.discount_percent,
         terminal_support_ratio=forecast.terminal[:, _VALUED],
         terminal_support_ratio_constant=constant.terminal[:, _VALUED],
+        total_at_lower_e0=_total_at_bound(case, 0, hours, consumers, economy),
+        total_at_upper_e0=_total_at_bound(case, 1, hours, consumers, economy),
         profile=nest(
             sex=np.array(SEXES)[:, None],
             age=np.arange(hours.shape[-1]),
@@ -138,7 +141,23 @@ def _only(case: Assumptions, kept: np.ndarray) -> Assumptions:
         migration_rule=case.migration_rule[kept],
         is_migration_modelled=case.is_migration_modelled[kept],
         fertility_dataset=case.fertility_dataset[kept],
+        survival_bounds=case.survival_bounds[kept],
     )
+
+
+def _total_at_bound(
+    case: Assumptions, bound: int, hours: Floats, consumers: Floats, economy: Economy
+) -> Floats:
+    """The effect in per cent along a bound of life expectancy, or NaN if no population lasts."""
+    demography = replace(case.demography, survival=case.survival_bounds[:, bound])
+    profiles = hours[:, [_VALUED]], consumers[:, [_VALUED]]
+    rates = economy.growth_percent / 100, economy.discount_percent / 100
+    moving, held = (
+        support_paths(each, *profiles, economy.last_year - case.base_year)
+        for each in (demography, demography.with_constant_mortality())
+    )
+    longer, fixed = (value(each.ratios, each.terminal, *rates)[:, 0] for each in (moving, held))
+    return np.where(moving.exists & held.exists, 100 * (ratio(longer, fixed) - 1), np.nan)
 
 
 def _pairs(participation: Floats, per_worker: Floats, economy: Economy) -> tuple[Floats, Floats]:

@@ -8,6 +8,7 @@ import numpy as np
 from duckdb import DuckDBPyRelation
 
 from agewise.demography.arrays import SEXES, Floats, Ints, ratio
+from agewise.demography.graduation import split_death_rates
 from agewise.demography.life_table import abridged_ages
 from agewise.frames.nested import records
 from agewise.frames.places import Places, batches, read_arrays, rows_of
@@ -29,19 +30,22 @@ class History:
     deaths: Floats
     exposure: Floats
     exposure_source: str
-    is_mid_year: bool = False
-
-    def horizons(self, jump_off: int, years: Ints) -> Floats:
-        """Steps from the middle of the period that starts in `jump_off` to the middle of each year.
-
-        Up to WPP 2019 the UN's five-year periods run from mid-year to mid-year.
-        """
-        to_middle = (self.period_years - 1 + self.is_mid_year) / 2
-        return (years - jump_off - to_middle) / self.period_years
 
     def observed_years(self, place: int) -> list[int]:
         has_rates = ~np.isnan(self.mx[place]).any((1, 2))
         return self.years[has_rates & self.exposure[place].any((1, 2))].tolist()
+
+
+def years_ahead(place: dict[str, Any], jump_off: int, years: Ints) -> Floats:
+    """From the middle of the period that starts in `jump_off` to the middle of each year.
+
+    Up to WPP 2019 the UN's five-year periods run from mid-year to mid-year.
+    """
+    return years - jump_off - (place["period_years"] - 1 + place["is_mid_year"]) / 2
+
+
+def in_single_ages(mx: Floats, ages: Ints) -> Floats:
+    return mx if len(ages) > ages[-1] else split_death_rates(mx, np.diff(ages))
 
 
 @dataclass(frozen=True)
@@ -53,12 +57,18 @@ class Sources:
     source_series: DuckDBPyRelation
     annual_totals: DuckDBPyRelation
 
+    def countries(self) -> Iterator[tuple[Places, list[dict[str, Any]]]]:
+        for places in batches(self.locations.filter("not is_aggregate"), _PLACES_PER_BATCH):
+            yield places, records(rows_of(self.locations, places).order("location_id"))
+
     def histories(self, settings: Mortality) -> Iterator[History]:
         """The countries' histories, as far back as these settings can reach, in batches."""
-        for places in batches(self.locations.filter("not is_aggregate"), _PLACES_PER_BATCH):
-            names = records(rows_of(self.locations, places).order("location_id"))
-            read = self._five_year if names[0]["period_years"] == 5 else self._annual
-            yield read(places, names, min(_earliest(name, settings) for name in names))
+        for places, names in self.countries():
+            yield self.history(places, names, min(_earliest(name, settings) for name in names))
+
+    def history(self, places: Places, names: list[dict[str, Any]], earliest: int) -> History:
+        read = self._five_year if names[0]["period_years"] == 5 else self._annual
+        return read(places, names, earliest)
 
     def _annual(self, places: Places, names: list[dict[str, Any]], earliest: int) -> History:
         years = np.arange(
@@ -90,8 +100,7 @@ class Sources:
             exposure, source = self._person_years(places, years, ages, lived), "population"
         exposure = np.nan_to_num(exposure)
         deaths = np.nan_to_num(mx) * exposure
-        is_mid_year = names[0]["is_mid_year"]
-        return History(places, names, years, 5, ages, mx, deaths, exposure, source, is_mid_year)
+        return History(places, names, years, 5, ages, mx, deaths, exposure, source)
 
     def _person_years(self, places: Places, years: Ints, ages: Ints, lived: Floats) -> Floats:
         axes = {"sex": SEXES, "age": np.delete(ages, 1)}

@@ -1,4 +1,4 @@
-"""Each country's fitted mortality model, with its forecast."""
+"""Each country's fitted common factor model, with its forecast."""
 
 from collections.abc import Iterator
 
@@ -12,9 +12,9 @@ from agewise.mortality.forecast import forecast_life_expectancy
 from agewise.mortality.selection import Model
 from agewise.mortality.settings import Mortality
 from agewise.mortality.tables.fitting import Sample, samples
-from agewise.mortality.tables.history import History, Sources
+from agewise.mortality.tables.history import History, Sources, in_single_ages, years_ahead
+from agewise.mortality.tables.paths import E0_COLUMNS, forecast_years
 
-_BOUNDS = ("e0", "e0_lower_80", "e0_upper_80", "e0_lower_95", "e0_upper_95")
 COLUMNS = {
     "status": TEXT,
     "exposure_source": TEXT,
@@ -30,8 +30,8 @@ COLUMNS = {
     "index_forecasts": list_of(sex=TEXT, factor=INTEGER, year=INTEGER, value=NUMBER),
     "innovations": list_of(sex=TEXT, factor=INTEGER, value=NUMBER),
     "ar_coefficients": list_of(sex=TEXT, factor=INTEGER, lag=INTEGER, value=NUMBER),
-    "forecast": list_of(year=INTEGER, sex=TEXT, **dict.fromkeys(_BOUNDS, NUMBER)),
-    # For the projections, by sex, any factor, and single age or year from last_fit_year.
+    # What the forecast is made from, by sex, any factor, and single age or forecast year.
+    "e0_array": pa.list_(NUMBER),
     "jump_off_array": pa.list_(NUMBER),
     "loading_array": pa.list_(NUMBER),
     "change_array": pa.list_(NUMBER),
@@ -58,8 +58,9 @@ def _rows(
 ) -> pa.Table:
     window, fit, walk = sample.window, model.fit, model.index_models.common
     fit_years = np.array(window.years[model.start :])
-    years = np.arange(window.last_year, max(settings.last_forecast_year, window.last_year) + 1)
-    horizons = history.horizons(fit_years[-1], years)
+    years = forecast_years(window.last_year, settings)
+    shown = years <= max(settings.last_forecast_year, window.last_year)
+    horizons = years_ahead(history.names[0], fit_years[-1], years) / history.period_years
     changes, _ = model.index_models.forecast(horizons)
     jump_off, is_fitted = model.jump_off(sample.last_rates[model.places])
     forecast = forecast_life_expectancy(
@@ -95,11 +96,11 @@ def _rows(
         by_age=nest(
             good, sex=_SEX[:, None], age=history.ages, level=model.levels, jump_off_mx=jump_off
         ),
-        **_by_factor(model, history, fit_years, years, changes),
-        forecast=nest(good, year=years[:, None], sex=_SEX, **{k: forecast[k] for k in _BOUNDS}),
-        jump_off_array=flat(jump_off[..., group_of_age]),
+        **_by_factor(model, history, fit_years, years[shown], changes[..., shown]),
+        e0_array=flat(np.stack([forecast[name] for name in E0_COLUMNS], axis=-1)),
+        jump_off_array=flat(in_single_ages(jump_off, history.ages)),
         loading_array=flat(model.loadings[..., group_of_age]),
-        change_array=flat(changes - changes[..., :1]),
+        change_array=flat(changes),
     )
 
 

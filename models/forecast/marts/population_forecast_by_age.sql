@@ -1,0 +1,1 @@
+{{ quantiles_by_age('population_by_age', 'year') }}

@@ -1,0 +1,177 @@
+"""Apply the pooled model: find each country's history and its pool, and forecast from them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from duckdb import DuckDBPyRelation
+
+from agewise.demography.arrays import SEXES, Floats, Ints, ratio
+from agewise.demography.pooled_life_expectancy import (
+    Outlook,
+    Pools,
+    fit_pools,
+    outlook,
+    stored_pools,
+    trends,
+)
+from agewise.demography.pooled_trend import FEWEST_PLACES, can_pool
+from agewise.frames.nested import groups, records, subset
+from agewise.frames.places import Places, read_arrays, text_literal
+from agewise.mortality.age_pattern import forecast_rates
+from agewise.mortality.settings import Mortality, for_place
+from agewise.mortality.tables.history import History, Sources, in_single_ages, years_ahead
+from agewise.mortality.tables.paths import PLACES_AT_ONCE, Paths, forecast_years
+
+STORED = "stored"
+_YEARS_OF_HISTORY = 75
+_CALM_YEARS, _CALM_WITHIN_YEARS = 5, 20
+# Rates that come without a population are taken at their word.
+_AMPLE_EXPOSURE = 1e6
+
+
+@dataclass(frozen=True)
+class Series:
+    """Observed e0 [place, period, sex], NaN where missing or left out, with the periods' starts."""
+
+    years: Ints
+    period_years: int
+    e0: Floats
+
+    def origins(self, last_year: int | None) -> Ints:
+        """Each place's last known period that ends by `last_year`, or -1."""
+        is_usable = np.isfinite(self.e0).all(axis=-1)
+        is_usable &= self.years + self.period_years - 1 <= (last_year or 9999)
+        return np.where(is_usable, np.arange(len(self.years)), -1).max(axis=1, initial=-1)
+
+    def until(self, origin: int) -> Floats:
+        return self.e0[:, max(origin + 1 - _YEARS_OF_HISTORY // self.period_years, 0) : origin + 1]
+
+
+@dataclass(frozen=True)
+class Start:
+    """Places of a batch whose forecasts start in the same period."""
+
+    chosen: Ints
+    origin: int
+    last_year: int
+    pool: str
+    pools: Pools
+
+    def outlook(self, series: Series, years: Floats) -> Outlook:
+        history = trends(series.until(self.origin)[self.chosen], series.period_years)
+        return outlook(history, self.pools, years)
+
+
+@dataclass
+class Pooling:
+    """`everywhere` is `marts.locations` whole, since a dataset may borrow from any release."""
+
+    sources: Sources
+    everywhere: DuckDBPyRelation
+    settings: Mortality
+    _fitted: dict[tuple[str, int], Pools | None] = field(default_factory=dict, init=False)
+    _lenders: dict[str, Series] = field(default_factory=dict, init=False)
+
+    def series(self, places: Places, period_years: int) -> Series:
+        if period_years == 1:
+            tables = self.sources.life_tables
+        else:
+            tables = self.sources.abridged_life_tables.project("*, start_year as year")
+        last = places.last_observed_year - period_years + 1
+        rows = tables.filter(f"dataset = {text_literal(places.dataset)} and age = 0")
+        span = rows.filter(f"year <= {last}").aggregate("min(year), max(year)").fetchall()[0]
+        years = np.arange(span[0], span[1] + 1, period_years) if span[0] else np.empty(0, int)
+        (e0,) = read_arrays(rows, places, ["ex"], year=years, sex=SEXES)
+        spans = years[:, None] + np.arange(period_years)
+        e0[:, np.isin(spans, self.settings.exclude_years).any(axis=1)] = np.nan
+        return Series(years, period_years, e0)
+
+    def starts(self, series: Series, names: list[dict[str, Any]]) -> Iterator[Start]:
+        limits = [for_place(self.settings.last_fit_year, name) for name in names]
+        origins = {limit: series.origins(limit) for limit in set(limits)}
+        for origin, chosen in groups(int(origins[x][place]) for place, x in enumerate(limits)):
+            if origin >= 0:
+                last_year = int(series.years[origin]) + series.period_years - 1
+                yield Start(chosen, origin, last_year, *self._pools(names[0], last_year))
+
+    def _pools(self, place: dict[str, Any], last_year: int) -> tuple[str, Pools]:
+        """From the dataset's own countries if it has enough, or else from the newest release."""
+        own = text_literal(place["dataset"])
+        lenders = self.everywhere.filter(
+            f"is_country and (dataset = {own} or (is_release and not is_fictional))"
+        )
+        counted = lenders.aggregate("dataset, count(*) as places, max(last_observed_year) as year")
+        ranked = counted.filter(f"places >= {FEWEST_PLACES}").order(
+            f"dataset = {own} desc, year desc, dataset"
+        )
+        for dataset, *_ in ranked.fetchall():
+            if (dataset, last_year) not in self._fitted:
+                self._fitted[dataset, last_year] = self._fit(dataset, last_year)
+            if pools := self._fitted[dataset, last_year]:
+                return dataset, pools
+        return STORED, stored_pools(last_year)
+
+    def _fit(self, dataset: str, last_year: int) -> Pools | None:
+        if dataset not in self._lenders:
+            rows = self.everywhere.filter(f"is_country and dataset = {text_literal(dataset)}")
+            names = records(rows.order("location_id"))
+            ids = np.array([name["location_id"] for name in names])
+            observed = max(name["last_observed_year"] for name in names)
+            places = Places(dataset, "", 0, None, None, observed, ids)
+            self._lenders[dataset] = self.series(places, names[0]["period_years"])
+        series = self._lenders[dataset]
+        e0 = series.until(int(series.origins(last_year).max()))
+        if not e0.size:
+            return None
+        history = trends(e0, series.period_years)
+        return fit_pools(history) if can_pool(history.steps[..., 0]) else None
+
+
+def pooled_paths(pooling: Pooling) -> Iterator[Paths]:
+    for batch, names in pooling.sources.countries():
+        series = pooling.series(batch, names[0]["period_years"])
+        for start in pooling.starts(series, names):
+            places, first_year = subset(batch, start.chosen), int(series.years[start.origin])
+            years = forecast_years(start.last_year, pooling.settings)
+            ahead = years_ahead(names[0], first_year, years)
+            found = start.outlook(series, ahead)
+            e0 = np.concatenate([found.e0[..., None], found.bounds], axis=-1)
+            history = pooling.sources.history(places, names, first_year - _CALM_WITHIN_YEARS)
+            last, calm = _patterns(history, series, start)
+            for first in range(0, len(places.ids), PLACES_AT_ONCE):
+                some = np.arange(len(places.ids))[first : first + PLACES_AT_ONCE]
+                mx = forecast_rates(
+                    (last[0][some], last[1][some]),
+                    (calm[0][some], calm[1][some]),
+                    found.e0[some],
+                    ahead,
+                    found.shock_left[some],
+                )
+                shocked = found.is_shocked[some]
+                yield Paths(subset(places, some), years, e0[some], mx, start.pool, shocked)
+
+
+def _patterns(history: History, series: Series, start: Start) -> list[tuple[Floats, Floats]]:
+    """Rates and exposure by single age: in the last period, and in the best recent five years."""
+    kept = (series.years[0] <= history.years) & (history.years <= series.years[start.origin])
+    e0 = series.e0[start.chosen][:, np.searchsorted(series.years, history.years[kept])].mean(-1)
+    exposure = history.exposure[:, kept]
+    exposure = np.where(exposure.any(axis=(2, 3), keepdims=True), exposure, _AMPLE_EXPOSURE)
+    mx = np.nan_to_num(history.mx[:, kept])
+
+    period = np.arange(e0.shape[1])
+    behind = period[:, None] - period
+    is_in_spell = (behind >= 0) & (behind < _CALM_YEARS // history.period_years)
+    spells = 1.0 * is_in_spell * np.isfinite(e0)[:, None]
+    means = ratio(np.matvec(spells, np.nan_to_num(e0)), spells.sum(axis=-1))
+    best = spells[np.arange(len(e0)), means.argmax(axis=1)]
+    widths = np.diff(history.ages, append=history.ages[-1] + 1)
+    found = []
+    for weights in (np.broadcast_to(period == period[-1], e0.shape), best):
+        # The trace gives an age that nobody has reached the rate of its life table.
+        lived = weights[..., None, None] * (exposure + 1e-9)
+        rates = in_single_ages((mx * lived).sum(axis=1) / lived.sum(axis=1), history.ages)
+        found.append((rates, np.repeat(lived.sum(axis=1) / widths, widths, axis=-1)))
+    return found
