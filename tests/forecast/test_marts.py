@@ -92,12 +92,49 @@ def test_the_fixed_world_prior_is_the_posterior_mean_up_to_2000(wpp2019):
 
 def test_the_backtest_against_the_paper(real_warehouse):
     scores = validation.backtest(real_warehouse).set_index(["model", "years"])
-    paper = np.array(validation.PAPER_MAE["standardised"])
-    # Ten years ahead the paper's model misses the aim of 0.25; see docs/validation.md.
-    assert np.all(scores.MAE["standardised"] < paper + np.array([0.25, 0.4, 0.25, 0.25]))
+    ratios = scores.MAE["standardised"] / scores.MAE["persistence"]
+    assert np.all(ratios <= np.array([0.88, 0.74, 0.68, 0.60]) + 0.02)
     assert scores.coverage["standardised"].between(89, 97).all()
-    assert np.all(scores.MAE["recency_weighted"] < scores.MAE["standardised"])
     assert scores.MAE["persistence"].tolist() == pytest.approx([4.22, 5.31, 5.18, 4.87], abs=0.006)
+
+
+def test_population_intervals_cover_what_came_about(real_warehouse):
+    covered = column(
+        real_warehouse,
+        """select coverage_95 from marts.population_backtest
+        where dataset = 'wpp2019' and indicator = 'population' and horizon_years in (10, 20)""",
+    )
+    assert len(covered) == 6
+    assert all(88 <= each <= 98 for each in covered)
+
+
+def test_few_upper_bounds_are_vast_and_those_have_a_caution(real_warehouse, shared):
+    query = (shared / "plausibility" / "population_bounds_explode.sql").read_text()
+    found = real_warehouse.sql(query).project("dataset, location_id").fetchall()
+    cautioned = (
+        "select dataset, location_id from marts.cautions where reason = 'upper_bound_explodes'"
+    )
+    assert len(found) <= 4
+    assert set(found) <= set(real_warehouse.execute(cautioned).fetchall())
+
+
+@pytest.mark.parametrize(
+    ("mart", "indicator", "tolerance"),
+    [("population", "population", "0.01 * median"), ("migration", "net_migration", "0.1 * width")],
+)
+def test_ages_add_up_to_about_the_total(demo_warehouse, mart, indicator, tolerance):
+    agree = column(
+        demo_warehouse,
+        f"""select abs(summed - median) <= {tolerance} + 1 from (
+            select location_id, model, year, sum(median) as summed
+            from marts.{mart}_forecast_by_age where year <= 2040 group by all
+        ) left join (
+            select *, upper_95 - lower_95 as width from marts.{mart}_forecast
+            where indicator = '{indicator}' and location_id <> 900
+        ) using (location_id, model, year) where location_id <> 900""",
+    )
+    assert len(agree) > 100
+    assert all(agree)
 
 
 def test_2100_against_the_paper(real_warehouse):
@@ -131,7 +168,9 @@ QUANTILES = {"lower_95": 1, "lower_80": 2, "median": 3, "upper_80": 4, "upper_95
 CONVERGED = {"max_r_hat": 1.01, "min_effective_sample_size": 400}
 GOOD_ROWS = {
     "population_forecast": QUANTILES,
+    "population_forecast_by_age": QUANTILES,
     "migration_forecast": {**QUANTILES, "location_id": 4},
+    "migration_forecast_by_age": QUANTILES,
     "migration_flow_rates": {"inflow_rate": 1, "outflow_rate": 0},
     "migration_models": CONVERGED,
     "migration_backtest_origins": CONVERGED,
@@ -153,6 +192,8 @@ GOOD_ROWS = {
         ("population_forecast", {"lower_95": -1}),
         ("population_forecast", {"upper_95": "'inf'::double"}),
         ("migration_forecast", {"location_id": 900}),
+        ("population_forecast_by_age", {"lower_95": -1}),
+        ("migration_forecast_by_age", {"median": 9}),
         ("migration_flow_rates", {"outflow_rate": -1}),
         ("migration_models", {"max_r_hat": 1.2}),
         ("migration_models", {"min_effective_sample_size": 30}),

@@ -9,15 +9,20 @@ from agewise.demography.life_table import life_table
 from agewise.forecast import backtest, joint, quantiles
 from agewise.forecast.age_index import masi
 from agewise.forecast.batches import in_order
+from agewise.forecast.by_age import quantiles_by_age
 from agewise.forecast.draws import paired_noise
 from agewise.forecast.history import VitalRates
 from agewise.forecast.model import MODELS, Sampling, fit
-from agewise.forecast.outcomes import INDICATORS, Forecast
-from agewise.forecast.vital_outlook import LOG_TFR_WALK, central_path, spread_from_changes
-from agewise.forecast.vital_paths import Bounds, ages_of, central_rates, vital_paths
+from agewise.forecast.outcomes import INDICATORS, Forecast, Run
+from agewise.forecast.vital_outlook import Bounds, ages_of, vital_outlook
+from agewise.forecast.vital_paths import central_rates, vital_paths
 
 QUICK = Sampling(iterations=60, max_iterations=60)
 STEPS = 8
+
+
+def central_path(past, steps, projected=None):
+    return vital_outlook(past, 2020, steps, projected).central
 
 
 def run(history, fitted, trajectories=40):
@@ -32,9 +37,7 @@ def with_parameters(fitted, mu, phi, sigma):
 
 
 def paths_without_bounds(history):
-    places = len(history.population)
-    none = Bounds(np.full((places, STEPS, 4), np.nan), np.full((places, STEPS, 2, 4), np.nan))
-    return vital_paths(history.vital, central_path(history.vital, STEPS), none)
+    return vital_paths(history.vital, vital_outlook(history.vital, 2020, STEPS))
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -51,10 +54,19 @@ def test_each_group_balances_by_age_and_sex_and_nobody_is_negative(invent, model
 
 def test_an_open_place_follows_the_autoregression(invent):
     history = invent(is_world=False)
-    fitted = with_parameters(fit(history, MODELS["agnostic"], QUICK), 0.01, 0.5, 0)
+    history.net_migration[:, -1] = -abs(history.net_migration[:, -1])
+    fitted = with_parameters(fit(history, MODELS["agnostic"], QUICK), -0.01, 0.5, 0)
     for step, period in enumerate(run(history, fitted, 1), start=1):
-        expected = 0.01 + 0.5**step * (history.net_rates[:, -1] - 0.01)
+        expected = -0.01 + 0.5**step * (history.net_rates[:, -1] + 0.01)
         assert (period.net_migration / period.at_risk)[0] == pytest.approx(expected, abs=1e-7)
+
+
+def test_a_steady_inflow_adds_up_and_does_not_compound(invent):
+    history = invent(is_world=False)
+    history.net_migration[:, -1] = 0
+    fitted = with_parameters(fit(history, MODELS["agnostic"], QUICK), 0.5, 0, 0)
+    growth = np.prod([1 + x.net_migration / x.at_risk for x in run(history, fitted, 1)], axis=0)
+    assert growth == pytest.approx(1 + 0.5 * STEPS)
 
 
 def test_an_ageing_place_sends_fewer_migrants(invent):
@@ -81,11 +93,12 @@ def test_the_gulf_sends_home_older_workers(invent):
 
 def test_vital_paths_match_skewed_bounds_and_persist(invent):
     history = invent(places=3)
-    central = central_path(history.vital, STEPS)
+    outlook = vital_outlook(history.vital, 2020, STEPS)
+    central = outlook.central
     ages, widening = ages_of(central.mx), np.sqrt(np.arange(1, STEPS + 1))[:, None]
     tfr = 5 * central.fertility.sum(axis=-1, keepdims=True) + widening * [-0.3, -0.2, 0.1, 0.15]
     e0 = life_table(central.mx, ages).e0[..., None] + widening[..., None] * [-2, -1, 1.5, 2.5]
-    paths = vital_paths(history.vital, central, Bounds(tfr, e0))
+    paths = vital_paths(history.vital, outlook, Bounds(tfr, e0))
     steps = list(paths.draw(paired_noise([1], range(6000), (2, 4, STEPS))))
     drawn = np.stack([5 * step.rates.fertility.sum(axis=-1) for step in steps], axis=-1)
     levels = [0.025, 0.1, 0.9, 0.975]
@@ -100,26 +113,24 @@ def test_vital_paths_match_skewed_bounds_and_persist(invent):
     assert drawn_bounds == pytest.approx(e0[:, -1], abs=0.3)
 
 
-def test_without_bounds_the_spread_is_that_of_past_changes():
-    series = np.cumsum(np.random.default_rng(1).normal(-0.1, [[0.02], [0.07]], (2, 2000)), axis=1)
-    spread = spread_from_changes(series, 2, LOG_TFR_WALK)
-    assert spread == pytest.approx(np.outer([0.02, 0.07], [1, np.hypot(1, 0.9)]), rel=0.05)
-
-
 def test_the_central_path_continues_where_a_projection_stops(invent):
     past = invent().vital
     falling = past._replace(mx=past.mx[:, :1] * 0.9 ** np.arange(10)[:, None, None])
     projected = VitalRates(*(np.stack([2 * x[:, -1], np.nan * x[:, -1]], axis=1) for x in falling))
     central = central_path(falling, 2, projected)
-    assert central.mx[:, 1] == pytest.approx(0.9 * 2 * falling.mx[:, -1])
-    assert central.fertility[:, 1] == pytest.approx(2 * past.fertility[:, -1])
+    own = central_path(falling, 2)
+    assert central.mx[:, 0] == pytest.approx(2 * falling.mx[:, -1])
+    assert central.mx[:, 1] == pytest.approx(central.mx[:, 0] * own.mx[:, 1] / own.mx[:, 0])
+    assert (central.mx[:, 1] < central.mx[:, 0]).all()
+    assert central.fertility[:, 1] == pytest.approx(2 * past.fertility[:, -1], rel=0.1)
 
 
 def test_a_period_without_deaths_is_not_carried_forward(invent):
     past = invent().vital
     past.mx[:] = 0.007
     past.mx[:, -1, :, 5] = 0
-    assert central_path(past, 3).mx[..., 5] == pytest.approx(0.006)
+    mx = central_path(past, 3).mx
+    assert mx[..., 5] / mx[..., 6] == pytest.approx(6 / 7)
 
 
 @pytest.fixture
@@ -148,7 +159,22 @@ def test_threads_change_nothing(forecast):
     tasks = [range(start, start + 3) for start in range(0, 15, 3)]
     one, four = (np.concatenate(list(in_order(forecast.outcomes, tasks, n)), -1) for n in (1, 4))
     assert np.array_equal(one, four)
-    assert one == pytest.approx(forecast.outcomes(range(15)), abs=1e-6)
+    assert one == pytest.approx(forecast.outcomes(range(15)), rel=2e-7, abs=1e-6)  # 32-bit floats
+
+
+def test_quantiles_by_age_are_those_of_the_trajectories(forecast):
+    runs = [Run(forecast, range(7)), Run(forecast, range(7, 30))]
+    population, migration = quantiles_by_age(runs, np.full(14, 0.2), threads=2)
+    whole = Run(forecast, range(30))
+    before, last = [whole.advance()[0] for _ in range(STEPS)][-2:]
+    levels = list(quantiles.QUANTILES.values())
+    for found, drawn in (
+        (population, 0.2 * before.population + 0.8 * last.population),
+        (migration, last.population - last.survivors),
+    ):
+        for place, values in ((3, drawn[:, 3]), (12, drawn[:, :4].sum(axis=1))):
+            expected = np.moveaxis(np.quantile(values, levels, axis=0), 0, -1)
+            assert found[place, 0, -1] == pytest.approx(expected, rel=1e-5, abs=0.01)
 
 
 def test_quantiles_through_scratch_space_are_exact(monkeypatch):
@@ -162,12 +188,14 @@ def test_quantiles_through_scratch_space_are_exact(monkeypatch):
     assert result == pytest.approx(np.moveaxis(expected, 0, -1), abs=1e-6)
 
 
-def test_a_backtest_sees_nothing_after_its_origin(invent):
+@pytest.mark.parametrize("places", [12, 60], ids=["stored pools", "its own pools"])
+def test_a_backtest_sees_nothing_after_its_origin(invent, places):
     def predicted(history):
-        past = history.until(6)
-        return backtest.predict(past, fit(past, MODELS["standardised"], QUICK), 3, 20, seed=1)
+        past = next(backtest.origins(history, [6])).past
+        fits = {"standardised": fit(past, MODELS["standardised"], QUICK)}
+        return backtest.predict(backtest.forecast_from(past, fits, 2000, 3), 20)
 
-    history, scrambled = invent(), invent()
+    history, scrambled = invent(places), invent(places)
     for values in (scrambled.population[:, 1:], scrambled.net_migration, *scrambled.vital):
         values[:, 6:] *= 1.7
     scrambled.flows.inflow[scrambled.flows.end > 6] *= 3
@@ -183,3 +211,16 @@ def test_scores_by_hand():
     lmae = (np.log(2) + np.log(2) + np.log(4)) / 2
     assert scores[:7] == pytest.approx((2, 2.5, lmae, 0.5, 50, 2.5, (4 + 6 + 40) / 2))
     assert backtest.score([(observed, prediction)], horizon=2, naive=5) is None
+
+
+def test_population_scores_by_hand():
+    observed = np.array([[100.0], [100], [100], [np.nan]])
+    bounds = [
+        [101, 95, 110, 1],
+        [99, 94, 105, 1],
+        [103, 99, 115, 1],
+        [98, 90, 104, 1],
+        [104, 101, 116, 1],
+    ]
+    scores = backtest.score_stock([(observed, np.array(bounds, float)[..., None])], horizon=1)
+    assert scores == pytest.approx((3, 5, 1, 100 / 3, 200 / 3))

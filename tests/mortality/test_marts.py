@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from agewise.demography.life_table import life_table
-from tests.support import ROOT
+from tests.support import ROOT, read_array
 from validation import longevity as validation
 
 
@@ -50,3 +50,58 @@ def test_the_documented_query_gives_the_rates_behind_the_forecast(real_warehouse
         where dataset = 'hmd' and iso3 = 'JPN' and year = 2050 order by sex
     """).fetchnumpy()["e0"]
     np.testing.assert_allclose(life_table(rates).e0, published)
+
+
+def test_forecast_life_tables_give_the_forecast_and_hold_together(demo_warehouse):
+    where = "location_id = 10105 and year = 2061"
+    mx, qx, lx, ex = (
+        read_array(demo_warehouse, "forecast_life_tables", name, where)[0]
+        for name in ("mx", "qx", "lx", "ex")
+    )
+    table = life_table(mx)
+    np.testing.assert_allclose([qx, lx, ex], [table.qx, 1e5 * table.lx, table.ex], rtol=1e-5)
+    assert one(
+        demo_warehouse,
+        """select bool_and(coalesce(abs(e0 - ex) < 1e-4, false)), min(pool), max(model)
+        from marts.mortality_forecast
+        full join (from marts.forecast_life_tables where age = 0)
+            using (location_id, year, sex, model)""",
+    ) == (True, "stored", "pooled")
+
+
+def test_a_cohort_that_has_died_lived_as_its_counted_deaths_say(real_warehouse):
+    """Swedish women who were 65 in 1900 had hardly a migrant among them."""
+    ex, lower, upper = one(
+        real_warehouse,
+        """select ex, lower_95, upper_95 from marts.cohort_life_expectancy
+        where dataset = 'hmd' and iso3 = 'SWE' and birth_year = 1835
+            and sex = 'female' and age = 65""",
+    )
+    (counted,) = one(
+        real_warehouse,
+        """select weighted_avg(age + 0.5, deaths) - 65 from marts.deaths
+        where dataset = 'hmd' and iso3 = 'SWE' and sex = 'female' and age >= 65
+            and year - age in (1835, 1836)""",
+    )
+    assert lower == ex == upper
+    assert abs(ex - counted) < 0.1
+
+
+def test_living_cohorts_outlive_the_period_table_within_an_interval(demo_warehouse):
+    assert one(
+        demo_warehouse,
+        """select count(*), bool_and(cohorts.ex > periods.ex and cohorts.ex between
+            lower_95 + 0.3 and upper_95 - 0.3)
+        from marts.cohort_life_expectancy as cohorts
+        join marts.forecast_life_tables as periods using (location_id, sex, age)
+        where year = birth_year + age and year = 2030 and age in (0, 65)""",
+    ) == (12 * 2 * 2, True)
+
+
+def test_the_cost_of_longer_lives_has_an_interval_around_it(demo_warehouse):
+    assert one(
+        demo_warehouse,
+        """select count(*), min(mortality_model),
+            bool_and(coalesce(total_lower_95 < total - 0.2 and total + 0.2 < total_upper_95, false))
+        from marts.longevity_cost""",
+    ) == (12, "pooled", True)

@@ -123,6 +123,28 @@ def test_bands_are_the_forecasts(place, demo_warehouse, figure, series, mart, in
     np.testing.assert_array_equal(bands[["x", "y", *bounds]].drop_duplicates(), expected)
 
 
+def test_the_forecast_pyramid_has_its_bands(place, demo_warehouse):
+    bounds = ["median", "lower_80", "upper_80", "lower_95", "upper_95"]
+    drawn = marks(place, "forecast-pyramid", "rect").query("sex == 'male'")
+    expected = demo_warehouse.execute(
+        f"select {', '.join(bounds)} from marts.population_forecast_by_age "
+        f"where {HERE} and model = 'standardised' and year = 2050 and sex = 'male' order by age"
+    ).df()
+    np.testing.assert_allclose(-drawn.drop_duplicates("age")[bounds], expected, atol=0.501)
+    assert len(drawn) == 3 * len(expected)
+
+
+def test_chosen_places_are_compared(world, pairs):
+    world.select_option("#comparison [name=measure]", label="Median age")
+    world.select_option("#comparison [name=place-1]", label="None")
+    world.select_option("#comparison [name=place-5]", label="Côte d'Ébène")
+    expected = pairs(
+        "select year, median_age from marts.ageing_indicators where location_id = 10104"
+    )
+    assert line(world, "comparison", "Côte d'Ébène") == pytest.approx(expected, abs=0.006)
+    assert "real countries" in world.inner_text("p#map")
+
+
 def test_the_measure_control_redraws_the_counterfactuals(place, pairs):
     place.select_option("#counterfactuals [name=measure]", label="POADR, per 100")
     assert line(place, "counterfactuals", "No migration") == pairs(

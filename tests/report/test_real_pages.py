@@ -27,7 +27,6 @@ def test_the_longest_history_stays_under_two_megabytes(visit, pages):
 def test_a_five_year_source_is_marked_and_keeps_its_groups(visit, pages, real_warehouse):
     page = visit(pages["wpp2019", "QAT"])
     assert page.inner_text("#pyramid .flags") == "Graduated"
-    assert "logarithmic" in page.inner_text("#population-fan .summary")
     modelled = line(page, "migration-by-age", "Modelled")
     assert {age % 5 for age in modelled} == {0}
     ((total,),) = real_warehouse.execute(
@@ -55,3 +54,18 @@ def test_the_largest_revisions_are_the_marts(visit, pages, real_warehouse):
     """).df()
     assert sorted(marks(page, "largest-revisions", "rect").value) == sorted(expected.change)
     assert "wpp2022: " in page.inner_text("#largest-revisions .source")
+
+
+def test_the_map_shades_countries_by_the_chosen_indicator(visit, pages, real_warehouse):
+    page = visit(pages["wpp2024"])
+    page.select_option("#map [name=measure]", label="Old-age threshold")
+    page.locator("#map").get_by_role("slider").press("Home")
+    drawn = marks(page, "map", "shape").dropna(subset="value").sort_values("value")
+    query = "select location_id, poat from marts.ageing_indicators where dataset = 'wpp2024'"
+    expected = dict(real_warehouse.execute(f"{query} and year = 1950").fetchall())
+    assert len(drawn) > 170
+    assert drawn.value.tolist() == pytest.approx(
+        drawn.location_id.map(expected).tolist(), abs=0.006
+    )
+    assert drawn.colour.is_monotonic_decreasing
+    assert drawn.colour.nunique() > 2

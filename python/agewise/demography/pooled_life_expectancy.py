@@ -15,7 +15,7 @@ from agewise.demography.pooled_trend import PROBABILITIES, Design, Pool, State
 from agewise.demography.stored_pools import stored_pool
 
 YEARS = 5
-# validation/pooled_design.py compares the shares. The final gain is the UN's for its best countries.
+# validation/pooled_design.py compares the shares. The final gain is near the UN's own.
 LEVEL = Design(
     knots=tuple(range(35, 90, 5)),
     outlier=1.5,

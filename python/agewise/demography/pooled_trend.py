@@ -45,8 +45,6 @@ class Design:
     """How far past the highest levels seen the change settles, and at what."""
     shock_kept: float | None = None
     """If given, a fall below the best level so far is a shock, of which this share is kept."""
-    shock_lasting: float = 0.0
-    """The share of a shock that is never made up."""
     error_kept: float = 1.0
     """The share of each period's added variance that the next adds, past the calibrated steps."""
 
@@ -198,8 +196,7 @@ def _path(start: State, levels: Floats, changes: Floats, design: Design, steps: 
     for step in range(int(np.ceil(steps.max(initial=0)))):
         change = np.interp(path[-1], levels, changes)
         path.append(path[-1] + change + design.carry * design.fade**step * start.excess)
-    lasting = design.shock_lasting
-    left = lasting + (1 - lasting) * (design.shock_kept or 0.0) ** steps
+    left = (design.shock_kept or 0.0) ** steps
     between = hats(steps, np.arange(len(path), dtype=float))
     return np.stack(path, axis=1) @ between.T + start.shock[:, None] * left
 

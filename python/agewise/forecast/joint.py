@@ -15,7 +15,8 @@ from agewise.forecast.model import Fit
 # In one period migration at most halves or doubles a place. WPP 2019 spans -0.29 to 0.97.
 RATE_LIMITS = (-0.5, 1.0)
 # A calm past does not promise a calm future. This is the standard deviation of the logarithm of a
-# place's future volatility over its past one; validation/forecast_selection.py compares values.
+# place's future volatility over its past one. From the origins 1980 to 1995, with
+# outcomes up to 2000, values from 0.6 to 0.8 gave the best interval scores.
 TURBULENCE = 0.7
 MAX_SHARE_LEAVING = 0.9  # of any one age and sex
 INFLOW_SHARE_OF_ADJUSTMENT = 0.5  # w in equation 11

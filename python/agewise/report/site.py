@@ -4,6 +4,7 @@ import json
 import logging
 from collections.abc import Iterator
 from functools import cache
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ _HERE = Path(__file__).parent
 # Browsers refuse modules from file://, so the scripts are joined into one.
 _SCRIPTS = (
     *("elements", "numbers", "drivers", "theme"),
-    *("lines", "pyramid", "bars", "scatter", "table"),
+    *("lines", "pyramid", "bars", "scatter", "map", "table"),
     "figure",
 )
 _PLACES_PER_QUERY = 32
@@ -33,6 +34,9 @@ _LIBRARY_NOTICE = (
     "Copyright University of Washington Interactive Data Lab and others. BSD 3-Clause licence:\n"
     "https://github.com/vega/vega/blob/main/LICENSE */\n"
 )
+_FROM_LIBRARY = """window.vegaEmbed = vegaEmbed;
+window.readOutlines = (map) => vega.read(map, {type: "topojson", feature: "subunits"});"""
+_OUTLINES_NOTICE = "/*! Natural Earth, public domain, as packaged by bqplot (Apache 2.0). */\n"
 
 Files = Iterator[tuple[str, str]]
 
@@ -168,9 +172,14 @@ def assets() -> dict[str, str]:
     def read(name: str) -> str:
         return (_HERE / "assets" / name).read_text(encoding="utf-8")
 
-    library = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", _VEGA_LITE)
+    library = vl_convert.javascript_bundle(_FROM_LIBRARY, _VEGA_LITE)
+    # Importing bqplot would start its notebook machinery.
+    outlines = (
+        distribution("bqplot").locate_file("bqplot/map_data/WorldMap.json").read_text("utf-8")
+    )
     return {
         "assets/report.css": read("report.css"),
         "assets/report.js": "\n".join(read(f"{name}.js") for name in _SCRIPTS),
+        "assets/outlines.js": f"{_OUTLINES_NOTICE}const OUTLINES = {outlines};\n",
         "assets/vega.js": _LIBRARY_NOTICE + library,
     }

@@ -1,7 +1,10 @@
 // Brings each <figure> to life: its controls, flags, chart, numbers, SQL and CSV.
 
 // Each kind of chart turns the chosen rows into a specification, its data and a legend.
-const CHARTS = { lines, pyramid, waterfall, stacks, revisions, scatter };
+const CHARTS = {
+  ...{ lines, comparison, pyramid, forecastPyramid },
+  ...{ waterfall, stacks, revisions, scatter, worldMap },
+};
 
 // The last year for which nothing is projected, or else the first.
 function latestEstimate(rows, column) {
@@ -51,6 +54,24 @@ function makeControl(control, container, redraw) {
   };
 }
 
+// Several lists of places. They start on the most populous countries.
+function choosePlaces(control, container, redraw, all) {
+  const latest = [...new Map(all.map((row) => [row.location_id, row])).values()];
+  const names = new Map(latest.map((row) => [row.location_id, row.location_name]));
+  const ids = [null, ...[...names.keys()].sort((a, b) => ascending(names.get(a), names.get(b)))];
+  latest.sort((a, b) => b.is_country - a.is_country || b.population - a.population);
+  const lists = Array.from({ length: Math.min(control.places, names.size) }, (_, index) => {
+    const list = element("select", { name: `place-${index + 1}`, onchange: redraw });
+    fillSelect(list, ids, index < 3 ? latest[index].location_id : null, (id) => names.get(id) ?? "None");
+    container.append(labelled(`Place ${index + 1}`, list));
+    return list;
+  });
+  return (rows) => {
+    const chosen = new Set(lists.map((list) => ids[list.selectedIndex]));
+    return [...chosen].flatMap((id) => rows.filter((row) => row.location_id === id));
+  };
+}
+
 // A control on `measure` chooses among columns, so each of those first becomes a row.
 function unpivot(rows, measures) {
   return rows.flatMap((row) => {
@@ -64,7 +85,9 @@ function unpivot(rows, measures) {
 }
 
 function chooseRows(all, chart, container, redraw) {
-  const controls = (chart.controls ?? []).map((control) => makeControl(control, container, redraw));
+  const controls = (chart.controls ?? []).map((control) =>
+    (control.places ? choosePlaces : makeControl)(control, container, redraw, all),
+  );
   const measures = chart.controls?.find((control) => control.column === "measure")?.labels;
   const offered = measures ? unpivot(all, Object.keys(measures)) : all;
   return () => {
@@ -91,7 +114,7 @@ function flagsOf({ rows, isProjected }, chart, page) {
 
 function legendEntry({ label, colour, shape = "square" }) {
   const key = element("i", { className: `key ${shape}` });
-  key.style.color = COLOURS[colour];
+  key.style.color = COLOURS[colour] ?? colour;
   return element("li", {}, key, label);
 }
 

@@ -138,3 +138,15 @@ function lines(rows, chart, width) {
     ],
   };
 }
+
+// One line for each of the chosen places, in the order in which they were chosen.
+function comparison(rows, chart, width) {
+  const series = distinct(rows, "location_id").map((id, index) => ({
+    column: "value",
+    where: { location_id: id },
+    label: rows.find((row) => row.location_id === id).location_name,
+    colour: Object.keys(COLOURS)[index],
+    dash: Object.keys(DASHES)[index % 3],
+  }));
+  return lines(rows, { ...chart, series }, width);
+}

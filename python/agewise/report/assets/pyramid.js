@@ -1,3 +1,8 @@
+const MIRRORED_AXIS = {
+  labelExpr: COMPACT.replaceAll("datum.value", "abs(datum.value)"),
+  tickCount: 6,
+};
+
 function pyramid(rows, chart, width) {
   const { poat, year } = rows[0];
   const groups = [
@@ -26,9 +31,7 @@ function pyramid(rows, chart, width) {
       ),
   );
   const widest = largest(bars.map((bar) => Math.abs(bar.persons)));
-  const x = quantity("persons", {
-    axis: { labelExpr: COMPACT.replaceAll("datum.value", "abs(datum.value)"), tickCount: 6 },
-  });
+  const x = quantity("persons", { axis: MIRRORED_AXIS });
   const y = (field) =>
     quantity(field, {
       title: "Age",
@@ -74,6 +77,61 @@ function pyramid(rows, chart, width) {
         shape: "solid",
       })),
       { label: "Age 65", colour: "ink", shape: "dotted" },
+    ],
+  };
+}
+
+// The median as bars, and the intervals as bands across their ends.
+function forecastPyramid(rows, chart, width, page, all) {
+  const top = largest(distinct(rows, "age"));
+  const bars = rows.map((row) => {
+    const side = row.sex === "male" ? -1 : 1;
+    const show = (name) => formatNumber(row[name], 0);
+    const ages = row.age === top ? `${top} and over` : `${row.age}–${row.age + 4}`;
+    const signed = ["median", "lower_80", "upper_80", "lower_95", "upper_95"].map((name) => [
+      name,
+      side * row[name],
+    ]);
+    return {
+      ...row,
+      ...Object.fromEntries(signed),
+      from: row.age + 0.2,
+      to: row.age + 4.8,
+      tip: `${row.sex === "male" ? "Male" : "Female"}, ${ages}, ${row.year}\nMedian: ${show("median")}\n95%: ${show("lower_95")} to ${show("upper_95")}`,
+    };
+  });
+  // The scale stays still as the years pass.
+  const widest = largest(all.filter((row) => row.model === rows[0].model).map((x) => x.upper_95));
+  const x = (field) => quantity(field, { axis: MIRRORED_AXIS });
+  const y = quantity("from", {
+    title: "Age",
+    scale: { domain: [0, top + 5], nice: false },
+    axis: { grid: false },
+  });
+  const across = (from, x2, mark) =>
+    layer("bars", { type: "rect", ...mark }, { x: x(from), x2, y, y2: { field: "to" }, tooltip: TIP });
+  const caption = (text, align, dx) =>
+    layer("middle", { type: "text", text, align, dx, y: 8, fontWeight: "bold" }, { x: x("median") });
+  return {
+    data: { bars, frame: [{ median: -widest }, { median: widest }], middle: [{ median: 0 }] },
+    spec: specification(width, width < NARROW ? 340 : 420, [
+      layer("frame", { type: "rule", opacity: 0 }, { x: x("median") }),
+      across("median", { datum: 0 }, { color: COLOURS.sky, opacity: 0.45 }),
+      ...Object.entries(BAND_OPACITY).map(([level, opacity]) =>
+        across(`lower_${level}`, { field: `upper_${level}` }, { color: COLOURS.ink, opacity }),
+      ),
+      layer(
+        "bars",
+        { type: "rule", color: COLOURS.blue, strokeWidth: 2 },
+        { x: x("median"), y, y2: { field: "to" } },
+      ),
+      layer("middle", { type: "rule", color: "white", strokeWidth: 1.5 }, { x: x("median") }),
+      caption("Male", "right", -50),
+      caption("Female", "left", 50),
+    ]),
+    legend: [
+      { label: "Median", colour: "blue", shape: "solid" },
+      ...[80, 95].map((x) => ({ label: `${x}% interval`, colour: "grey", shape: `band-${x}` })),
     ],
   };
 }

@@ -2,7 +2,8 @@
   title: Forecasts
   introduction: >-
     These are agewise's own forecasts. Where the source has a projection, it is drawn beside them.
-    Life expectancy and the support ratio follow Parr, Li and Tickle (2015).
+    The support ratio follows Parr, Li and Tickle (2015), and the population Welch, Ševčíková and
+    Raftery (2024).
   figures:
     - id: life-expectancy
       title: Life expectancy at birth
@@ -92,7 +93,8 @@
         from_zero: true
         may_be_logarithmic: true
         controls:
-          - column: model
+          - &models
+            column: model
             label: Migration model
             labels:
               standardised: Age-standardised
@@ -101,3 +103,24 @@
         series:
           - {column: population, label: In the source, colour: ink}
           - {column: median, bands: "", label: Median forecast, colour: blue, dash: dashed}
+
+    - id: forecast-pyramid
+      title: Forecast of the population by age and sex
+      units: Persons on 1 January, in five-year age groups
+      note: The last bar holds all higher ages. Each group has its own interval, and these do not add up.
+      is_wide: true
+      needs: [population_forecast_by_age]
+      side_inputs: [bilateral]
+      sql: |-
+        select location_id, model, year, sex, age, round(median)::bigint as median,
+            round(lower_80)::bigint as lower_80, round(upper_80)::bigint as upper_80,
+            round(lower_95)::bigint as lower_95, round(upper_95)::bigint as upper_95
+        from marts.population_forecast_by_age
+        where {{ chosen }}
+        order by location_id, model, year, sex, age
+      chart:
+        kind: forecastPyramid
+        is_projected: true
+        controls:
+          - *models
+          - {column: year, label: Year, is_slider: true, default: 2050}

@@ -45,6 +45,65 @@
           - {column: year, label: Year, digits: 0}
           - {column: region, label: Region}
 
+- id: side-by-side
+  title: Places side by side
+  introduction: Choose an indicator, and see it on the map or for a few places over time.
+  figures:
+    - id: map
+      title: The world in one year
+      units: &units Ages in years; ratios per 100 of working age; persons on 1 January
+      note: >-
+        Outlines are Natural Earth's. They imply no view on any border, and do not change with the year.
+      is_wide: true
+      needs: [ageing_indicators]
+      if_empty: It needs the indicators of real countries.
+      sql: |-
+        select location_id, locations.location_name, year, round(poadr, 2) as poadr,
+            round(oadr, 2) as oadr, round(poat, 2) as poat, round(median_age, 2) as median_age,
+            round(share_65_plus, 2) as share_65_plus, round(population)::bigint as population,
+            is_projection
+        from marts.ageing_indicators
+        join marts.locations using (dataset, location_id)
+        where {{ chosen }} and is_country and not is_fictional and locations.iso3 is not null
+            and coalesce(poat, population) is not null
+        qualify year % 5 = 0 or year = max(year) filter (not is_projection) over ()
+        order by location_id, year
+      chart:
+        kind: worldMap
+        controls:
+          - &indicators
+            column: measure
+            label: Indicator
+            labels:
+              poadr: POADR
+              oadr: OADR
+              poat: Old-age threshold
+              median_age: Median age
+              share_65_plus: Aged 65 and over, %
+              population: Population
+          - {column: year, label: Year, is_slider: true}
+
+    - id: comparison
+      title: Chosen places over time
+      units: *units
+      is_wide: true
+      needs: [ageing_indicators]
+      sql: |-
+        select location_id, locations.location_name, is_country, year, round(poadr, 2) as poadr,
+            round(oadr, 2) as oadr, round(poat, 2) as poat, round(median_age, 2) as median_age,
+            round(share_65_plus, 2) as share_65_plus, round(population)::bigint as population,
+            is_projection
+        from marts.ageing_indicators
+        join marts.locations using (dataset, location_id)
+        where {{ chosen }} and coalesce(poat, population) is not null
+        order by location_id, year
+      chart:
+        kind: comparison
+        x: year
+        digits: 1
+        height: 360
+        controls: [*indicators, {places: 5}]
+
 - id: measures
   title: Two measures of ageing
   introduction: >-

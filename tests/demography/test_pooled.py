@@ -1,0 +1,102 @@
+"""The pooled forecasts, on planted worlds and on series with shocks."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from agewise.demography import pooled_trend
+from agewise.demography.pooled_life_expectancy import LEVEL, outlook, stored_pools, trends
+from agewise.demography.stored_pools import stored_pool, stored_rows
+from validation import stored_parameters
+from validation.forecast_data import read_wpp2019
+
+AHEAD = np.arange(78.0)
+
+
+def planted_gain(level):
+    return np.interp(level, [40, 60, 80], [2.0, 2.5, 1.0])
+
+
+def planted_world(places, periods):
+    """Gains are the planted ones, plus an excess of which each period keeps 0.6."""
+    random = np.random.default_rng(1)
+    levels, excess = [random.uniform(35, 70, places)], random.normal(0, 0.5, places)
+    for _ in range(periods - 1):
+        excess = 0.6 * excess + random.normal(0, 0.4, places)
+        levels.append(levels[-1] + planted_gain(levels[-1]) + excess)
+    return np.stack(levels, axis=1)
+
+
+def test_planted_gains_are_found_and_intervals_cover_what_follows():
+    design, world = replace(LEVEL, shock_kept=None), planted_world(3000, 12)
+    past, later, steps = world[:, :8], world[:, 8:], np.arange(1.0, 5)
+    pool = pooled_trend.fit_pool(past, design)
+    levels = np.arange(45, 76, 5)
+    assert np.interp(levels, pool.levels, pool.changes) == pytest.approx(
+        planted_gain(levels), abs=0.1
+    )
+    start = pooled_trend.state(past, pool, design)
+    errors = later - pooled_trend.central(start, pool, design, steps)
+    below = errors[..., None] < pooled_trend.errors(start, pool, design, steps)
+    assert below.mean(axis=(0, 1)) == pytest.approx(pooled_trend.PROBABILITIES, abs=0.025)
+
+
+def steady(years=60):
+    return (70 + 0.2 * np.arange(years))[None, :, None] + np.array([2.5, -2.5])
+
+
+@pytest.mark.parametrize("lost", [[(1, 1)], [(1, 1.5), (2, 2.5)], [(3, 12), (4, 14), (3, 13)]])
+def test_a_forecast_starts_in_a_shock_and_then_forgets_it(lost):
+    shocked = steady()
+    shocked[:, -len(lost) :] -= np.array(lost) + 0.5
+    calm, found = (outlook(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), shocked))
+    assert found.e0[:, 0] == pytest.approx(shocked[:, -1])
+    assert found.e0[:, 15:] == pytest.approx(calm.e0[:, 15:], abs=0.05)
+    assert found.is_shocked.all()
+    assert not calm.is_shocked.any()
+
+
+def test_a_war_of_ten_years_is_no_trend():
+    war = steady()[:, ::5]
+    war[:, -2:] -= [2, 11]
+    found = outlook(trends(war, 5), stored_pools(2019), AHEAD)
+    assert (found.e0[0, -1] > war[0, -3] + 4).all()
+    assert 3 < found.e0[0, -1, 0] - found.e0[0, -1, 1] < 7
+
+
+def test_noise_widens_the_interval_but_hardly_moves_the_forecast():
+    noisy = steady() + np.random.default_rng(1).normal(0, 1, (400, 60, 1))
+    calm, found = (outlook(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), noisy))
+    assert found.e0[:, 20].mean(axis=0) == pytest.approx(calm.e0[0, 20], abs=0.5)
+    assert found.e0[:, 20].std(axis=0).max() < 1
+    next_year = calm.e0[0, 1] + np.random.default_rng(2).normal(0, 1, (400, 1))
+    assert (
+        np.mean((found.bounds[:, 1, :, 0] < next_year) & (next_year < found.bounds[:, 1, :, 3]))
+        > 0.88
+    )
+
+
+def test_one_year_and_years_with_holes_are_enough():
+    holes = steady()
+    holes[:, 30:58] = np.nan
+    for e0 in (steady(1), holes):
+        found = outlook(trends(e0, 1), stored_pools(2019), AHEAD)
+        assert found.e0[:, 0] == pytest.approx(e0[:, -1])
+        assert (np.diff(found.bounds[:, 1:], axis=-1) > 0).all()
+
+
+@pytest.mark.parametrize(("last_year", "before"), [(1999, 2000), (2003, 2000), (2040, 2020)])
+def test_a_stored_pool_ends_by_the_year_asked_for(last_year, before):
+    assert (
+        stored_pool("e0", last_year).changes is stored_rows("pools")["e0", str(before), "changes"]
+    )
+
+
+@pytest.mark.parametrize("name", stored_parameters.FILES)
+def test_stored_parameters_are_what_the_real_data_gives(name, shared):
+    """If not: python -m validation.stored_parameters."""
+    estimated = stored_parameters.FILES[name][1](read_wpp2019(shared / "data").history.vital)
+    assert estimated.keys() == stored_rows(name).keys()
+    for key, values in estimated.items():
+        assert stored_rows(name)[key] == pytest.approx(values, rel=1e-4, abs=1e-7)
