@@ -52,12 +52,14 @@ def test_each_group_balances_by_age_and_sex_and_nobody_is_negative(invent, model
             assert np.abs(moved[:, group].sum(axis=1)).max() < 1e-6
 
 
-def test_an_open_place_follows_the_autoregression(invent):
+def test_an_open_place_follows_the_autoregression_damped_by_what_it_has_lost(invent):
     history = invent(is_world=False)
     history.net_migration[:, -1] = -abs(history.net_migration[:, -1])
     fitted = with_parameters(fit(history, MODELS["agnostic"], QUICK), -0.01, 0.5, 0)
-    for step, period in enumerate(run(history, fitted, 1), start=1):
-        expected = -0.01 + 0.5**step * (history.net_rates[:, -1] + 0.01)
+    expected, left = history.net_rates[:, -1], 1
+    for period in run(history, fitted, 1):
+        expected = left * (-0.01 + 0.5 * (expected + 0.01))
+        left *= 1 + expected
         assert (period.net_migration / period.at_risk)[0] == pytest.approx(expected, abs=1e-7)
 
 
@@ -72,10 +74,12 @@ def test_a_steady_inflow_adds_up_and_does_not_compound(invent):
 def test_an_ageing_place_sends_fewer_migrants(invent):
     history = invent(is_world=False)
     fitted = with_parameters(fit(history, MODELS["standardised"], QUICK), -0.03, 0, 0)
-    last = run(history, fitted, 1)[-1]
+    history.net_migration[:, -1] = 0
+    *earlier, last = run(history, fitted, 1)
+    left = np.prod([1 + each.net_migration / each.at_risk for each in earlier], axis=0)[0]
     ageing = masi(last.survivors[0].sum(axis=1)) / masi(history.population[:, -1].sum(axis=1))
     assert ageing.max() < 1
-    assert (last.net_migration / last.at_risk)[0] == pytest.approx(-0.03 * ageing)
+    assert (last.net_migration / last.at_risk)[0] == pytest.approx(-0.03 * ageing * left)
 
 
 def test_the_gulf_sends_home_older_workers(invent):

@@ -18,6 +18,8 @@ RATE_LIMITS = (-0.5, 1.0)
 # place's future volatility over its past one. From the origins 1980 to 1995, with
 # outcomes up to 2000, values from 0.6 to 0.8 gave the best interval scores.
 TURBULENCE = 0.7
+# Turbulence does not raise sigma past this, which only the most unsettled places have.
+MOST_TURBULENT_SIGMA = 0.1
 MAX_SHARE_LEAVING = 0.9  # of any one age and sex
 INFLOW_SHARE_OF_ADJUSTMENT = 0.5  # w in equation 11
 
@@ -52,7 +54,9 @@ class Simulation:
         noise = paired_noise([seed, 1], trajectories, (steps, sigma.shape[1]), freedom)
         # Both trajectories of a pair meet the same times, calm or not.
         turbulence = paired_noise([seed, 3], trajectories, sigma.shape[1:], mirrored=False)
-        self.errors = iter(sigma * np.exp(TURBULENCE * turbulence) * noise.swapaxes(0, 1))
+        highest = np.maximum(sigma, MOST_TURBULENT_SIGMA)
+        sigma = np.minimum(sigma * np.exp(TURBULENCE * turbulence), highest)
+        self.errors = iter(sigma * noise.swapaxes(0, 1))
         origin = history.population[:, -1]
         self.population = np.broadcast_to(origin, (len(trajectories), *origin.shape))
         self.own_baseline = masi(origin.sum(axis=1))
@@ -78,8 +82,9 @@ class Simulation:
 
         gap = model.variant.regressor(self.rate, self.rate_before) - self.mu
         drawn = np.clip(self.mu + self.phi * gap + next(self.errors), *RATE_LIMITS)
-        # Migrants do not draw further migrants: the rate applies to the size without them.
-        drawn /= np.maximum(self.grown, 1)
+        # Migration does not feed on itself. Steady inflows add to a place and do not multiply it,
+        # and steady outflows slow down as it empties.
+        drawn /= np.maximum(self.grown, ratio(1, self.grown, empty=1.0))
         inflow_rate, outflow_rate = split(drawn, self.fit.rates.mixed_model)
         inflow, outflow = inflow_rate * senders, outflow_rate * leavers
         self.population = migrate(survivors, by_age, inflow, outflow, history)

@@ -17,6 +17,8 @@ MIN_PLACES_FOR_WORLD_PARAMETERS = 10
 MIN_PERIODS_FOR_WORLD_PARAMETERS = 4
 # Posterior means on WPP 2019 up to 2000 only, so that backtests from 2000 on may use them.
 WORLD_PRIOR = WorldPrior(level=-0.0037, spread=0.0063, shape=1.002, scale=6.4e-5)
+# Places that come alone are no random draw from the world, so their own past counts for more.
+FIXED_PRIOR = WORLD_PRIOR._replace(spread=0.02)
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ def fit(history: History, model: Model, sampling: Sampling) -> Fit:
     rates = migration_rates(history, model.is_standardised)
     net = rates.net
     with_history = (np.isfinite(net).sum(axis=1) >= MIN_PERIODS_FOR_WORLD_PARAMETERS).sum()
-    prior = WORLD_PRIOR if with_history < MIN_PLACES_FOR_WORLD_PARAMETERS else None
+    prior = FIXED_PRIOR if with_history < MIN_PLACES_FOR_WORLD_PARAMETERS else None
     iterations = sampling.iterations
     while True:
         posterior = sampler.sample(
