@@ -1,7 +1,7 @@
 {#
     Decompose the change in POADR over periods (Dörflinger 2025, equations 5-7). `accounts` is
-    shaped as marts.ageing_components; `periods` has the keys, start_year and end_year, or with
-    `is_one_period` a single row of the two years.
+    shaped as marts.ageing_components, and `periods` has the keys, start_year and end_year. With
+    `is_one_period`, they are the result of `linked_years` and a single row of the two years.
 
     A period is cut into links, and each link's components are weighted by its two ends.
     `endpoint` has one link and `chained` one a year. Where a catastrophe leaves nobody of working
@@ -11,37 +11,12 @@
     This is stored in the warehouse too, so it keeps to SQL that old clients read.
 #}
 {% macro das_gupta(accounts, periods, keys, is_one_period=false) -%}
-{%- set components = [
-    'cohort_turnover', 'deaths', 'life_expectancy', 'migration', 'territorial_change'
-] -%}
-with annual as (
+{%- set components = ageing_effects().split() -%}
+with linked as (
     select
-        {{ keys }},
-        year,
-        {% for group in ('old', 'working') %}
-        {% set rows = "filter (where age_group = '" ~ group ~ "_age')" %}
-        {% for component in components %}
-        {{ '-' if component == 'deaths' }}sum({{ component }}) {{ rows }}
-            as {{ group }}_{{ component }},
-        {% endfor %}
-        sum(population_start) {{ rows }} as {{ group }}_start,
-        sum(population_end + territorial_change) {{ rows }}
-            as {{ group }}_end{{ ',' if not loop.last }}
-        {% endfor %}
-    from {{ accounts }}
-    group by all
-),
-
-linked as (
-    select
-        *,
-        case
-            when method = 'endpoint' then 0
-            else sum(case when working_start > 1e-6 then 1 else 0 end) over (
-                partition by {{ keys }}, method, start_year, end_year order by year
-            )
-        end as link
-    from annual
+        * exclude (link),
+        if(method = 'endpoint', 0, link) as link
+    from {{ accounts if is_one_period else '(' ~ linked_years(accounts, keys) ~ ') as annual' }}
     {{ 'cross' if is_one_period else 'inner' }} join {{ periods }}
     {{ 'using (' ~ keys ~ ')' if not is_one_period }}
     cross join (values ('endpoint'), ('chained')) as methods (method)
@@ -90,4 +65,27 @@ select
 from weighted
 group by {{ keys }}, method, start_year, end_year
 having sum(years) = end_year - start_year
+{%- endmacro %}
+
+{% macro ageing_effects() -%}
+cohort_turnover deaths life_expectancy migration territorial_change
+{%- endmacro %}
+
+{# One row a year from `accounts`, shaped as marts.ageing_components, with the number of its link. #}
+{% macro linked_years(accounts, keys) -%}
+select
+    {{ keys }},
+    year,
+    {% for group in ('old', 'working') %}
+    {% set rows = "filter (where age_group = '" ~ group ~ "_age')" %}
+    {% for component in ageing_effects().split() %}
+    {{ '-' if component == 'deaths' }}sum({{ component }}) {{ rows }} as {{ group }}_{{ component }},
+    {% endfor %}
+    sum(population_start) {{ rows }} as {{ group }}_start,
+    sum(population_end + territorial_change) {{ rows }} as {{ group }}_end,
+    {% endfor %}
+    count(case when working_start > 1e-6 then 1 end)
+        over (partition by {{ keys }} order by year) as link
+from {{ accounts }}
+group by {{ keys }}, year
 {%- endmacro %}

@@ -2,7 +2,7 @@
 {% macro create_decompose_function() -%}
 create or replace macro marts.decompose(dataset_name, place, from_year, to_year) as table (
     with accounts as (
-        select * from marts.ageing_components
+        select * from stored.ageing_years
         where
             dataset = dataset_name
             and year >= from_year and year < to_year

@@ -68,3 +68,15 @@ select
     end as ex
 from survivors
 {%- endmacro %}
+
+{# The columns of a life table, from age_span, mx, ax, lx and ex. Only those need storing. #}
+{% macro life_table_from_survivors() -%}
+{%- set qx = 'if(age_span is null, 1, ' ~ probability_of_dying('ax', 'age_span') ~ ')' -%}
+mx,
+    {{ qx }} as qx,
+    ax,
+    lx,
+    lx * qx as dx,
+    coalesce(age_span, 0) * (lx - dx) + ax * dx as person_years,
+    ex
+{%- endmacro %}

@@ -1,6 +1,9 @@
-{# A condition that keeps the datasets for which this build recomputes the model's subject. #}
+{#
+    A condition that keeps the datasets for which this build recomputes the model's subject. The
+    variable holds the rows of meta.scope, and spares a query at each use. Plain dbt has none.
+#}
 {% macro in_scope() -%}
-    {%- set scope = run_query('select topic, dataset from meta.scope').rows if execute else [] -%}
+    {%- set scope = var('scope', []) if execute else [] -%}
     {%- if scope | length == 0 -%}
         true
     {%- else -%}

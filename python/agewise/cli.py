@@ -1,13 +1,18 @@
 """The command line. Only the chosen command's module is imported, so that queries start fast."""
 
 import argparse
+import atexit
+import gc
+import io
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
+from agewise.commands.messages import Messages
 from agewise.errors import AgewiseError
 from agewise.version import __version__
 
@@ -34,6 +39,8 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"agewise {__version__}")
     database = {"type": Path, "metavar": "FILE", "help": "the warehouse (default: agewise.duckdb)"}
     parser.add_argument("--db", default=Path("agewise.duckdb"), **database)  # type: ignore[arg-type]
+    verbose = {"action": "store_true", "help": "name every file, model and check"}
+    parser.add_argument("--verbose", **verbose)  # type: ignore[arg-type]
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         command = commands.add_parser(
@@ -41,16 +48,23 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
         )
         if name == chosen:
             command.add_argument("--db", default=argparse.SUPPRESS, **database)  # type: ignore[arg-type]
+            command.add_argument("--verbose", default=argparse.SUPPRESS, **verbose)  # type: ignore[arg-type]
             module = import_module(f"agewise.commands.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     return parser
 
 
-class _Messages(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        prefix = "warning: " if record.levelno >= logging.WARNING else ""
-        print(prefix + record.getMessage(), file=sys.stderr, flush=True)
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """dbt and pandas make a million lasting objects, which the collector would walk many times."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 20, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+        atexit.register(gc.freeze)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -58,11 +72,19 @@ def main(argv: Sequence[str] | None = None) -> int:
     chosen = _parser(None).parse_known_args(argv)[0].command
     arguments = _parser(chosen).parse_args(argv)
     log = logging.getLogger("agewise")
-    log.handlers = [_Messages()]
-    log.setLevel(logging.INFO)
+    messages = Messages(has_bar=sys.stderr.isatty() and not arguments.verbose)
+    log.handlers = [messages]
+    log.setLevel(logging.DEBUG if arguments.verbose else logging.INFO)
     log.propagate = False
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Windows would write a pipe or a file in a code page that lacks most place names.
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
-        arguments.run(arguments)
+        with _seldom_collecting():
+            try:
+                arguments.run(arguments)
+            finally:
+                messages.close_bar()
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has all it wants.

@@ -6,7 +6,7 @@ import pytest
 
 from agewise.errors import AgewiseError
 from agewise.sources.formats import RAW_TABLES
-from agewise.warehouse.raw_checks import check_raw
+from tests.reading import check_raw
 from tests.samples import stationary_country, tidy_frame
 from tests.support import on_the_grid
 

@@ -11,8 +11,8 @@ from agewise.sources.formats import RAW_TABLES
 from agewise.sources.inputs import gather
 from agewise.warehouse.checks import enforce
 from agewise.warehouse.load import load
-from agewise.warehouse.raw_checks import check_raw
 from agewise.warehouse.schema import create_tables
+from tests.reading import check_raw
 from tests.un_rows import by_five_years, rows_of, scaled, write_rows, zip_rows
 
 POPULATION = "WPP2024_Population1JanuaryBySingleAgeSex_Medium_Update.csv"

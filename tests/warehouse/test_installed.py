@@ -73,7 +73,7 @@ def test_a_git_url_installs_the_whole_project(tmp_path):
         text=True,
         check=True,
     )
-    folders = ("models/", "macros/", "seeds/", "profiles/", "dbt_project.yml")
+    folders = ("models/", "macros/", "seeds/", "profiles.yml", "dbt_project.yml")
     expected = {
         f"agewise/dbt/{name}" for name in committed.stdout.split() if name.startswith(folders)
     }

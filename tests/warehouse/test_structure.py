@@ -6,10 +6,10 @@ import re
 import pytest
 
 from agewise.sources.formats import FORMATS
+from agewise.warehouse.dbt_runner import parse
 from agewise.warehouse.plan import with_needs
 from agewise.warehouse.project import subject_names
 from agewise.warehouse.subjects import from_manifest, settings_of, subjects
-from agewise.warehouse.transform import parse
 from tests.support import ROOT
 
 PAST_THE_CORE = [name for name in subject_names() if name != "core"]

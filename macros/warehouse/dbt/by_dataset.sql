@@ -14,7 +14,7 @@
         {%- set result = api.Relation.create('work', 'main', this.identifier ~ '__result') -%}
         {% do run_query('drop table if exists ' ~ result) %}
         {% call statement('python', language='python', auto_begin=false) -%}
-            {{- create_table_as(false, result, compiled_code, 'python') }}
+            {{- py_write_table(temporary=false, relation=result, compiled_code=compiled_code) }}
         {%- endcall %}
         {%- set query = 'select * from ' ~ result -%}
     {% endif %}

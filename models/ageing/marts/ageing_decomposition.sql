@@ -1,5 +1,3 @@
-{{ config(post_hook='{{ create_decompose_function() }}') }}
-
 with accounts as (
     select * from {{ scoped(ref('ageing_components')) }}
 ),

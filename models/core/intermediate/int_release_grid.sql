@@ -1,7 +1,7 @@
 {{ config(materialized='view') }}
 
 select
-    * exclude (population, exposure, mx),
+    * exclude (population, exposure, mx, lx, ex),
     unnest(range(101))::integer as age,
     unnest(population) as population,
     unnest(exposure) as exposure,

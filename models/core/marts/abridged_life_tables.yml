@@ -5,6 +5,7 @@ models:
       own grain.
     config:
       meta:
+        rows_from: [abridged_survivors]
         needs: death rates for five-year periods
     data_tests:
       - rows_satisfy:

@@ -3,6 +3,9 @@ models:
     description: >-
       One row per place of a WPP release, measure and table that it is taken from. Each year comes
       from the finest table that has it.
+    config:
+      meta:
+        rows_from: [int_release_tables]
     data_tests:
       - unique_key:
           name: measure_sources_key

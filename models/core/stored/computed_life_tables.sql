@@ -14,14 +14,6 @@ abridged as (
 ),
 
 all_rates as (
-    select
-        {{ cell_key() }},
-        mx,
-        has_graduated_rates as is_graduated,
-        false as is_smoothed
-    from {{ scoped(ref('int_release_grid')) }}
-    where mx is not null
-    union all by name
     select * from {{ scoped(ref('int_smoothed_rates')) }}
     anti join abridged using (dataset, location_id, year, sex)
     union all by name
@@ -42,4 +34,4 @@ computed as (
     {{ life_table('rates', 'dataset, location_id, year, sex') }}
 )
 
-select * exclude (age_span) from computed
+select * exclude (age_span, qx, ax, dx, person_years) from computed

@@ -1,7 +1,8 @@
 models:
   - name: computed_life_tables
     description: >-
-      One row per place, year, sex and age of the life tables that no source gives. Read marts.life_tables.
+      One row per place, year, sex and age of the life tables made from national rates. Read
+      marts.life_tables.
     config:
       meta:
         batched: true
@@ -16,8 +17,6 @@ unit_tests:
         rows: []
       - input: "ref('int_given_life_tables')"
         rows: []
-      - input: "ref('int_release_grid')"
-        rows: []
       - input: "ref('locations')"
         rows:
           - {dataset: d, location_id: 1, open_age: 2}
@@ -28,6 +27,6 @@ unit_tests:
           - {dataset: d, location_id: 1, year: 2000, sex: male, age: 2, mx: 0.25}
     expect:
       rows:
-        - {age: 0, qx: 0, lx: 100000, person_years: 100000, ex: 3.75}
-        - {age: 1, qx: 0.5, lx: 100000, person_years: 75000, ex: 2.75}
-        - {age: 2, qx: 1, lx: 50000, person_years: 200000, ex: 4}
+        - {age: 0, lx: 100000, ex: 3.75}
+        - {age: 1, lx: 100000, ex: 2.75}
+        - {age: 2, lx: 50000, ex: 4}

@@ -24,3 +24,6 @@ unit_tests:
         - {first_age: 40, measure: participation_rate, value: 70}
         - {first_age: 40, measure: employment_rate, value: 100}
         - {first_age: 50, measure: participation_rate, value: 65}
+    config:
+      meta:
+        rows_from: [stg_labour__rates]

@@ -5,6 +5,7 @@ models:
       observed net total, is from observed net migration by sex and age.
     config:
       meta:
+        rows_from: [stg_flows__observed]
         needs: a file of observed flows by age and sex for one of its countries and years
     data_tests:
       - unique_key:

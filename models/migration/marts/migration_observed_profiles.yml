@@ -5,6 +5,7 @@ models:
       sex shares.
     config:
       meta:
+        rows_from: [stg_flows__observed]
         needs: a file of observed flows by age and sex for one of its countries
     data_tests:
       - groups_satisfy:

@@ -10,7 +10,7 @@ with ages as (
         unnest(range(open_age + 1))::integer as age,
         unnest(mx)::double as mx,
         unnest(lx)::double as lx,
-        unnest(ex)::double as ex
+        unnest(ex) / 1e4 as ex
     from {{ ref('mortality_paths') }}
     inner join {{ ref('locations') }} using (dataset, location_id)
 )

@@ -2,7 +2,7 @@ models:
   - name: forecast_life_tables
     description: >-
       One row per country, year, sex and single age: the period life table behind the central
-      forecast of life expectancy, from the last year fitted. Figures have seven digits.
+      forecast of life expectancy, from the last year fitted.
     config:
       meta:
         needs: death rates by age and sex

@@ -5,6 +5,7 @@ models:
       release before it, wherever both have a value.
     config:
       meta:
+        rows_from: [measure_sources]
         reads_other_datasets: always
         needs: a WPP release, and an earlier one in the warehouse with some of the same places
     data_tests:

@@ -5,6 +5,7 @@ models:
       drivers, in percentage points, for each decade and from the base year to the horizon.
     config:
       meta:
+        rows_from: [stg_scenarios__definitions]
         needs: a scenario, stored by agewise project
         batched: true
     data_tests:

@@ -5,6 +5,7 @@ models:
       events of the year that follows.
     config:
       meta:
+        rows_from: [stg_scenarios__definitions]
         needs: a scenario, stored by agewise project
         batched: true
     data_tests:

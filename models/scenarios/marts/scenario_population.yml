@@ -4,6 +4,7 @@ models:
       One row per place, scenario, variant, year, sex and age: the projected population.
     config:
       meta:
+        rows_from: [stg_scenarios__definitions]
         needs: a scenario, stored by agewise project
         batched: true
     data_tests:

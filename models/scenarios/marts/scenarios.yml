@@ -4,6 +4,7 @@ models:
       One row per place and scenario: what was asked for, and which inputs were used.
     config:
       meta:
+        rows_from: [stg_scenarios__definitions]
         needs: a scenario, stored by agewise project
     data_tests:
       - unique_key:

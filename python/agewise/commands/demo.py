@@ -1,5 +1,6 @@
 """`agewise demo`."""
 
+import logging
 import tempfile
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -25,6 +26,9 @@ def run(arguments: Namespace) -> None:
 
     # The result shown below needs the ageing marts, whatever else is asked for.
     only = arguments.only and [*arguments.only, "ageing"]
+    if not arguments.verbose:
+        # Notes on the generated files would be of no use to anybody.
+        logging.getLogger("agewise.sources").setLevel(logging.WARNING)
     with tempfile.TemporaryDirectory(prefix="agewise-") as folder:
         files = write_release(generate_world(), Path(folder))
         warehouse = build(files, db=arguments.db, name=DATASET, only=only, config=arguments.config)

@@ -9,7 +9,7 @@ from duckdb import DuckDBPyRelation
 from agewise.core.release_sources import AGES, Source, read_totals
 from agewise.demography import annual_mortality, graduation, intercensal
 from agewise.demography.arrays import SEXES, USUAL_BOYS_PER_GIRL, Floats, ratio
-from agewise.demography.life_table import abridged_ages, life_table
+from agewise.demography.life_table import abridged_ages, life_table, stored_ex
 from agewise.demography.mid_year import from_mid_year_means
 from agewise.errors import AgewiseError
 from agewise.frames.places import Places, read_arrays, to_table
@@ -20,6 +20,8 @@ COLUMNS = {
     "year": pa.int32(),
     "sex": pa.string(),
     **dict.fromkeys(("population", "exposure", "mx"), pa.list_(pa.float64())),
+    "lx": pa.list_(pa.float32()),
+    "ex": pa.list_(pa.int32()),
     "deaths_scale": pa.float64(),
     **dict.fromkeys(_FLAGS, pa.bool_()),
 }
@@ -221,10 +223,15 @@ class Grid:
             values[:, is_given] = np.nan
             rows = values.reshape(-1, len(AGES))
             is_absent = np.isnan(rows[:, 0])
+            lists = {name: rows[~is_absent]}
+            if name == "mx":
+                sexes = np.arange(len(rows))[~is_absent] % len(_ALL_SEXES)
+                tables = life_table(lists[name], sex=sexes)
+                lists["lx"] = (1e5 * tables.lx).astype(np.float32)
+                lists["ex"] = stored_ex(tables)
             offsets = np.concatenate([[0], np.cumsum(~is_absent)]) * len(AGES)
-            lists = pa.ListArray.from_arrays(
-                offsets, rows[~is_absent].ravel(), mask=pa.array(is_absent)
-            )
-            table = table.append_column(name, lists)
+            for column, cells in lists.items():
+                nested = pa.ListArray.from_arrays(offsets, cells.ravel(), mask=pa.array(is_absent))
+                table = table.append_column(column, nested)
             has_any |= ~is_absent
         return table.filter(has_any)

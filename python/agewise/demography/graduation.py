@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
 
 from agewise.demography.arrays import Floats, Ints, ratio
 
@@ -38,6 +37,9 @@ def _without_zeros(means: Floats) -> Floats:
 
 def _curve(knots: Floats, centres: Floats, cells: Floats) -> Floats:
     """Shape-preserving between the outer knots, and straight beyond them."""
+    # This takes half a second to import, and data by single age never gets here.
+    from scipy.interpolate import PchipInterpolator
+
     inner = np.clip(cells, centres[0], centres[-1])
     values = PchipInterpolator(centres, knots, axis=-1)(inner)
     for end, neighbour, beyond in ((0, 1, cells < inner), (-1, -2, cells > inner)):

@@ -7,6 +7,8 @@ from pydantic import Field, field_validator, model_validator
 
 from agewise.section import Section
 
+DRAFT_FOLDER = Path("trajectories")
+"""Where, in a build's scratch folder, trajectories wait until every check has passed."""
 ModelName = Literal["agnostic", "standardised", "recency_weighted"]
 
 

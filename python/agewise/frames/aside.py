@@ -4,6 +4,7 @@ Models that make many small NumPy calls hold the interpreter's lock, so side by 
 they only take turns. `multiprocessing` would run the caller's main script again.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -14,19 +15,28 @@ from typing import Any, TypeVar
 _Value = TypeVar("_Value")
 
 
-def aside(function: Callable[..., _Value], *arguments: Any) -> _Value:
-    """`function(*arguments)`, all of which must pickle."""
-    done = subprocess.run(
-        [sys.executable, "-P", "-m", __name__],
-        input=pickle.dumps((function, arguments)),
-        capture_output=True,
+def start(module: str) -> subprocess.Popen[bytes]:
+    """Run a module as a script that finds what this process can import, with pipes to it."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", module],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
         env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
     )
-    if done.returncode:
-        raise RuntimeError(done.stderr.decode(errors="replace") or f"exit code {done.returncode}")
-    return pickle.loads(done.stdout)
+
+
+def aside(function: Callable[..., _Value], *arguments: Any) -> _Value:
+    """`function(*arguments)`, all of which must pickle."""
+    with start(__name__) as process:
+        answer, errors = process.communicate(pickle.dumps((function, arguments)))
+    if process.returncode:
+        raise RuntimeError(errors.decode(errors="replace") or f"exit code {process.returncode}")
+    return pickle.loads(answer)
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000, 20, 100)
     called, given = pickle.load(sys.stdin.buffer)
     pickle.dump(called(*given), sys.stdout.buffer)
+    gc.freeze()

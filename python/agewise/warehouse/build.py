@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,20 +12,25 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from agewise.errors import AgewiseError
+from agewise.forecast.settings import DRAFT_FOLDER
 from agewise.settings import Settings, setting_rows, stored_settings
 from agewise.sources.answers import NO_ANSWERS, Answers
-from agewise.sources.formats import RAW_TABLES
 from agewise.sources.inputs import gather
 from agewise.sources.parsing.files import close_archives
 from agewise.version import __version__
 from agewise.warehouse.checks import Check, enforce
 from agewise.warehouse.coverage import record_coverage
+from agewise.warehouse.delivery import delivering
 from agewise.warehouse.load import forget, load, remembered_answers, stored_sources
+from agewise.warehouse.own_file import tie_to_this_file
 from agewise.warehouse.plan import Plan, make_plan
+from agewise.warehouse.progress import stage
 from agewise.warehouse.publish import Draft, drafting
+from agewise.warehouse.raw_checks import RawChecks
 from agewise.warehouse.schema import create_tables, insert_rows
 from agewise.warehouse.store import open_warehouse
 from agewise.warehouse.subjects import subjects
+from agewise.warehouse.summary import summarise
 from agewise.warehouse.upgrade import upgrade
 
 log = logging.getLogger(__name__)
@@ -61,7 +66,15 @@ def build(
     Without `settings`, those last used are kept. `edit` may change raw tables first. The
     warehouse changes only if every check passes. Returns whether it changed.
     """
-    with drafting(db) as draft, duckdb.connect(draft.path) as connection:
+    with (
+        RawChecks() as raw_checks,
+        ExitStack() as after_publishing,
+        drafting(db) as draft,
+        duckdb.connect(draft.path) as connection,
+    ):
+        if paths:
+            stage("Reading the files")
+            raw_checks.prepare()
         record = _Record()
         upgraded = upgrade(connection)
         create_tables(connection)
@@ -78,22 +91,28 @@ def build(
         if edit is not None:
             edit(connection)
         if fresh:
-            with record.timed("raw checks", "Great Expectations suites"):
-                _check_raw(connection, [each.source_id for each in fresh], record)
+            stage("Checking the raw data")
+            with record.timed("raw checks", "profiles for Great Expectations"):
+                if not raw_checks.submit(connection, [each.source_id for each in fresh]):
+                    record.checks += raw_checks.results(connection)
+                    enforce(record.checks)
         plan = make_plan(connection, [only] if isinstance(only, str) else only)
         if not (fresh or edit or upgraded or settings_changed or plan.to_build or plan.to_drop):
             log.info("%s is up to date.", db)
             draft.is_wanted = False
             return False
         _carry_out(connection, draft, plan, record)
+        with record.timed("raw checks", "waiting for Great Expectations"):
+            record.checks = raw_checks.results(connection) + record.checks
+        enforce(record.checks)
+        with record.timed("publishing", "coverage"):
+            record_coverage(connection, plan)
+        tie_to_this_file(connection)
         _store(connection, build_id, plan, record)
-    statuses = [check.status for check in record.checks]
-    log.info(
-        "Published %s: %d checks passed, %d warned.",
-        db,
-        statuses.count("pass"),
-        statuses.count("warn"),
-    )
+        summary = summarise(connection, plan)
+        folder = stored_settings(connection).forecast.trajectories_folder
+        after_publishing.enter_context(delivering(draft.folder / DRAFT_FOLDER, folder))
+    summary.tell(db, record.checks, (datetime.now(UTC) - record.started_at).total_seconds())
     return True
 
 
@@ -130,14 +149,6 @@ def _apply_settings(connection: DuckDBPyConnection, settings: Settings | None) -
     return settings != before
 
 
-def _check_raw(connection: DuckDBPyConnection, source_ids: list[int], record: _Record) -> None:
-    from agewise.warehouse.raw_checks import check_raw
-
-    log.info("Checking the raw data")
-    record.checks += check_raw(connection, RAW_TABLES, source_ids)
-    enforce(record.checks)
-
-
 def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record: _Record) -> None:
     tables = connection.execute("select schema_name, table_name from duckdb_tables()").fetchall()
     for topic, dataset in plan.to_drop:
@@ -148,25 +159,21 @@ def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record:
     for unit in (*plan.to_drop, *plan.to_build):
         connection.execute("delete from meta.topics where topic = ? and dataset = ?", unit)
     if plan.to_build:
-        log.info("Building %s", _summary(plan))
+        stage(f"Building: {_summary(plan)}")
         with record.timed("dbt", "all models and tests together"):
             from agewise.warehouse.transform import transform
 
             # Staging and intermediate models are never published, so they need no file.
             connection.execute("attach ':memory:' as work")
             insert_rows(connection, "meta.scope", plan.to_build)
-            topics = list(dict.fromkeys(topic for topic, _ in plan.to_build))
-            checks, timings = transform(connection, draft.folder, topics)
+            checks, timings = transform(connection, draft.folder, plan.to_build)
         record.timings += timings
-        enforce(checks)
         record.checks += checks
         connection.execute("delete from meta.scope")
         rows = [
             (dataset, topic, plan.fingerprints[topic, dataset]) for topic, dataset in plan.to_build
         ]
         insert_rows(connection, "meta.topics", rows)
-    with record.timed("publishing", "coverage"):
-        record_coverage(connection, plan)
 
 
 def _summary(plan: Plan) -> str:

@@ -19,17 +19,22 @@ class Check(NamedTuple):
     message: str | None = None
 
 
+def warn(checks: Sequence[Check]) -> None:
+    for check in (each for each in checks if each.status == "warn"):
+        name = f"{check.name}: " if log.isEnabledFor(logging.DEBUG) else ""
+        more = f"\n  ({check.failures} cases in all)" if check.failures > EXAMPLES else ""
+        log.warning("%s%s%s", name, check.message, more)
+
+
 def enforce(checks: Sequence[Check]) -> None:
-    """Report the warnings, and stop the build if any check failed."""
-    for check in checks:
-        if check.status == "warn":
-            log.warning("%s (%d cases): %s", check.name, check.failures, check.message)
+    """Stop the build if any check failed. The warnings may say why, so they come first."""
     failed = [
         f"check {check.name} failed ({check.failures} cases): {check.message}"
         for check in checks
         if check.status == "fail"
     ]
     if failed:
+        warn(checks)
         raise AgewiseError(
             "\n".join([*failed, "Nothing was published: the warehouse is unchanged."])
         )

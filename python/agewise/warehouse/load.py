@@ -15,6 +15,7 @@ from agewise.sources.formats import FORMATS
 from agewise.sources.inputs import Input
 from agewise.sources.raw import Loader, PassedOverError
 from agewise.sources.remembered import Remembered, as_json
+from agewise.warehouse.progress import advance
 from agewise.warehouse.schema import insert_rows
 from agewise.warehouse.updates import apply_update, split_updates
 
@@ -62,9 +63,12 @@ def load(
     pool = ThreadPoolExecutor(2)
     questions: list[str] = []
     try:
-        results = list(
-            pool.map(lambda each: _load_file(connection, each, scratch, questions), fresh)
-        )
+        results = []
+        for result in pool.map(
+            lambda each: _load_file(connection, each, scratch, questions), fresh
+        ):
+            results.append(result)
+            advance(len(results), len(fresh))
     finally:
         pool.shutdown(cancel_futures=True)
     if questions:
@@ -147,8 +151,7 @@ def _load_file(
     loader = loader_for(connection, each, scratch)
     if each.unused:
         return each, loader
-    if each.header.file.origin.stat().st_size > 2**22:
-        log.info("  %s", each.file_name)
+    log.debug("  %s", each.file_name)
     with connection.cursor() as loader.connection:
         try:
             each.layout.read(loader)

@@ -16,6 +16,7 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from agewise.errors import AgewiseError
+from agewise.warehouse.progress import stage
 from agewise.warehouse.store import attach, format_version, open_file, open_warehouse
 
 log = logging.getLogger(__name__)
@@ -75,7 +76,7 @@ def drafting(db: Path) -> Iterator[Draft]:
                 stack.enter_context(open_file(db))
             yield draft
             if draft.is_wanted:
-                log.info("Publishing")
+                stage("Publishing")
                 _compact(draft)
                 if _identity(db) != before:
                     raise AgewiseError(

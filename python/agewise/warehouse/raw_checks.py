@@ -1,46 +1,64 @@
-"""Hold each raw table to its rules with a Great Expectations suite."""
+"""Hold each raw table to its rules with a Great Expectations suite, while the build goes on.
 
-import os
-from collections.abc import Sequence
+Importing Great Expectations takes as long as all the rest of a small build, so it has a process of
+its own, which starts before the files are read.
+"""
 
-import pandas as pd
+import pickle
+from concurrent.futures import Future, ThreadPoolExecutor
+from subprocess import Popen
+from typing import Self
+
 from duckdb import DuckDBPyConnection
 
-from agewise.sources.raw import RawTable
+from agewise.errors import AgewiseError
+from agewise.frames.aside import start
+from agewise.sources.formats import RAW_TABLES
+from agewise.warehouse import expectations
 from agewise.warehouse.checks import Check
-from agewise.warehouse.raw_rules import Rule, check_tables
-
-os.environ["GX_ANALYTICS_ENABLED"] = "false"
-
-import great_expectations as gx
-from great_expectations.data_context.types.base import ProgressBarsConfig
+from agewise.warehouse.raw_rules import Measured, checks_of, measure_tables, out_of_bounds
 
 
-def check_raw(
-    connection: DuckDBPyConnection, tables: Sequence[RawTable], source_ids: list[int]
-) -> list[Check]:
-    """Check the rows that came from these files. Rows repeated exactly are kept once."""
-    context = gx.get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    asset = context.data_sources.add_pandas("raw").add_dataframe_asset("profile")
-    definition = asset.add_batch_definition_whole_dataframe("all")
+class RawChecks:
+    def __init__(self) -> None:
+        self._process: Popen[bytes] | None = None
+        self._waiter = ThreadPoolExecutor(1)
+        self._answer: Future[tuple[bytes, bytes]] | None = None
+        self._measured: list[Measured] = []
 
-    def judge(table: RawTable, rules: list[Rule], measures: pd.DataFrame) -> dict[str, list[int]]:
-        suite = gx.ExpectationSuite(
-            f"raw_{table.name}",
-            [
-                gx.expectations.ExpectColumnValuesToBeBetween(
-                    column=rule.measure, min_value=rule.lowest, max_value=rule.highest
-                )
-                for rule in rules
-            ],
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._process is not None:
+            self._process.kill()
+            self._waiter.shutdown()
+            with self._process:
+                pass
+
+    def prepare(self) -> Popen[bytes]:
+        self._process = self._process or start(expectations.__name__)
+        return self._process
+
+    def submit(self, connection: DuckDBPyConnection, source_ids: list[int]) -> bool:
+        """Start on the rows that came from these files. False if it is plain that they will fail."""
+        self._measured = measure_tables(connection, RAW_TABLES, source_ids)
+        suites = [each.suite for each in self._measured]
+        if suites:
+            self._answer = self._waiter.submit(self.prepare().communicate, pickle.dumps(suites))
+        return not any(
+            out_of_bounds(each)[rule.measure] and not (rule.values or rule).warns
+            for each in self._measured
+            for rule in each.rules
         )
-        batch = definition.get_batch({"dataframe": measures[[rule.measure for rule in rules]]})
-        return {
-            result.expectation_config.kwargs["column"]: (  # type: ignore[union-attr]
-                [] if result.success else result.result["unexpected_index_list"]
-            )
-            for result in batch.validate(suite, result_format="COMPLETE").results
-        }
 
-    return check_tables(connection, tables, source_ids, judge)
+    def results(self, connection: DuckDBPyConnection) -> list[Check]:
+        """Wait for the suites. Each result is given once."""
+        if self._answer is None:
+            return []
+        (answer, errors), self._answer = self._answer.result(), None
+        if self.prepare().returncode:
+            cause = errors.decode(errors="replace")
+            raise AgewiseError(f"Great Expectations could not run. Nothing was published.\n{cause}")
+        pairs = zip(self._measured, pickle.loads(answer), strict=True)
+        return [check for pair in pairs for check in checks_of(connection, *pair)]

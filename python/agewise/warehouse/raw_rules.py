@@ -1,7 +1,7 @@
 """The rules of each raw table, made from what its reader declares, and what breaks them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from agewise.sources.places import find_country
 from agewise.sources.raw import Range, RawTable
 from agewise.warehouse.checks import EXAMPLES, Check
+from agewise.warehouse.expectations import Bounds
 from agewise.warehouse.raw_profile import profile
 
 
@@ -21,6 +22,18 @@ class Rule(NamedTuple):
     cause: str
     values: Range | None = None
     warns: bool = False
+
+
+class Measured(NamedTuple):
+    table: RawTable
+    rules: list[Rule]
+    profile: pd.DataFrame
+    repeats: list[Check]
+
+    @property
+    def suite(self) -> tuple[str, Bounds, pd.DataFrame]:
+        bounds = {rule.measure: (rule.lowest, rule.highest) for rule in self.rules}
+        return self.table.name, bounds, self.profile[list(bounds)]
 
 
 _SHAPE_RULES = (
@@ -63,43 +76,53 @@ def _rules(table: RawTable, measures: pd.DataFrame) -> Iterator[Rule]:
         yield Rule(f"{name}_in_range", f"max_{index}", None, values.highest, cause, values)
 
 
-def _out_of_bounds(_: RawTable, rules: list[Rule], measures: pd.DataFrame) -> dict[str, list[int]]:
+def out_of_bounds(measured: Measured) -> dict[str, list[int]]:
+    """The rows of a profile that break each rule, without the wait for Great Expectations."""
+
     def faulty(rule: Rule) -> pd.Series:
-        values = measures[rule.measure]
+        values = measured.profile[rule.measure]
         lowest = -math.inf if rule.lowest is None else rule.lowest
         return (values < lowest) | (values > (math.inf if rule.highest is None else rule.highest))
 
-    return {rule.measure: list(measures.index[faulty(rule)]) for rule in rules}
+    return {rule.measure: list(measured.profile.index[faulty(rule)]) for rule in measured.rules}
 
 
 def check_tables(
-    connection: DuckDBPyConnection,
-    tables: Sequence[RawTable],
-    source_ids: list[int],
-    judge: Callable[[RawTable, list[Rule], pd.DataFrame], dict[str, list[int]]] = _out_of_bounds,
+    connection: DuckDBPyConnection, tables: Sequence[RawTable], source_ids: list[int]
 ) -> list[Check]:
-    """Check the rows that came from these files. Rows repeated exactly are kept once.
+    """A quick look at the rows that came from these files. A build asks Great Expectations."""
+    measured = measure_tables(connection, tables, source_ids)
+    return [
+        check for each in measured for check in checks_of(connection, each, out_of_bounds(each))
+    ]
 
-    `judge` gives the rows of a profile that break each rule. A build's is Great Expectations,
-    which takes too long to import for a look at a file.
-    """
-    checks = []
+
+def measure_tables(
+    connection: DuckDBPyConnection, tables: Sequence[RawTable], source_ids: list[int]
+) -> list[Measured]:
+    """Profile the tables that have rows from these files. Rows repeated exactly are kept once."""
+    found, listed = [], ", ".join(map(str, source_ids))
     for table in tables:
-        measures = profile(connection, table, source_ids)
-        if measures.empty:
+        rows = f"from raw.{table.name} where source_id in ({listed}) limit 1"
+        if not connection.execute(rows).fetchall():
             continue
+        measures, repeats = profile(connection, table, source_ids), []
         if measures["repeated"].any():
-            checks += _drop_exact_repeats(connection, table, source_ids)
+            repeats = _drop_exact_repeats(connection, table, source_ids)
             measures = profile(connection, table, source_ids)
-        rules = list(_rules(table, measures))
-        outcomes = judge(table, rules, measures)
-        merged: dict[str, Check] = {}
-        for rule in rules:
-            check = _describe(connection, table, rule, measures, outcomes[rule.measure])
-            if check.status != "pass" or check.name not in merged:
-                merged[check.name] = check
-        checks += merged.values()
-    return checks
+        found.append(Measured(table, list(_rules(table, measures)), measures, repeats))
+    return found
+
+
+def checks_of(
+    connection: DuckDBPyConnection, measured: Measured, faulty: dict[str, list[int]]
+) -> list[Check]:
+    merged: dict[str, Check] = {}
+    for rule in measured.rules:
+        check = _describe(connection, measured.table, rule, measured.profile, faulty[rule.measure])
+        if check.status != "pass" or check.name not in merged:
+            merged[check.name] = check
+    return [*measured.repeats, *merged.values()]
 
 
 def _drop_exact_repeats(

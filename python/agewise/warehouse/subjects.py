@@ -5,7 +5,6 @@ Parsing the project takes seconds, so the result is cached until the project's f
 
 import contextlib
 import json
-import os
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import cache
@@ -13,8 +12,8 @@ from graphlib import TopologicalSorter
 from typing import Any
 
 from agewise.settings import Settings
-from agewise.sources.download.cache import cache_home
-from agewise.warehouse.project import project_digest, subject_names
+from agewise.warehouse.project import subject_names
+from agewise.warehouse.project_cache import cached, keep
 
 
 @dataclass(frozen=True)
@@ -38,18 +37,14 @@ class Subject:
 @cache
 def subjects() -> dict[str, Subject]:
     """A subject comes after those it needs."""
-    path = cache_home() / f"subjects-{project_digest()[:16]}.json"
-    with contextlib.suppress(OSError, ValueError, TypeError):
-        return {name: Subject(**facts) for name, facts in json.loads(path.read_bytes()).items()}
+    with contextlib.suppress(ValueError, TypeError):
+        stored = json.loads(cached("subjects") or "")
+        return {name: Subject(**facts) for name, facts in stored.items()}
 
-    from agewise.warehouse.transform import parse
+    from agewise.warehouse.dbt_runner import parse
 
     found = from_manifest(parse())
-    with contextlib.suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        copy = path.with_suffix(f".{os.getpid()}")
-        copy.write_text(json.dumps({name: asdict(each) for name, each in found.items()}), "utf-8")
-        copy.replace(path)
+    keep("subjects", json.dumps({name: asdict(each) for name, each in found.items()}).encode())
     return found
 
 

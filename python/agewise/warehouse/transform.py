@@ -1,100 +1,53 @@
 """Run dbt on a draft of the warehouse."""
 
-import contextlib
-import hashlib
 import logging
-import os
-import shutil
-import tempfile
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from dbt.adapters.duckdb.connections import DuckDBConnectionManager
-from dbt.cli.main import dbtRunner
 from duckdb import DuckDBPyConnection
-from threadpoolctl import threadpool_limits
 
 from agewise.errors import AgewiseError
-from agewise.sources.download.cache import cache_home
 from agewise.sources.formats import RAW_TABLES
 from agewise.warehouse.checks import EXAMPLES, Check
-from agewise.warehouse.project import PROJECT
+from agewise.warehouse.dbt_runner import invoke, parse
+from agewise.warehouse.idle import learn_shapes, nodes_to_run
+from agewise.warehouse.progress import advance
 
 log = logging.getLogger(__name__)
 
-_PARSED = "partial_parse.msgpack"
 _MESSAGES = 30
 
 
-def invoke(folder: Path, arguments: Sequence[str], callbacks: Sequence[Any] = ()) -> Any:
-    """Run a dbt command on `agewise.duckdb` in `folder`, and return its result.
-
-    To run models, the caller holds a connection to that file, with the database `work` attached.
-    """
-    target = folder / "target"
-    target.mkdir(exist_ok=True)
-    with contextlib.suppress(OSError, RuntimeError):
-        shutil.copyfile(_parse_cache(), target / _PARSED)
-    options = {
-        "--project-dir": PROJECT,
-        "--profiles-dir": PROJECT / "profiles",
-        "--target": "draft",
-        "--target-path": target,
-        "--log-path": target,
-        "--log-level": "none",
-        "--log-level-file": "none",
-    }
-    flags = ["--no-send-anonymous-usage-stats", "--no-write-json", "--no-version-check"]
-    try:
-        # Models run side by side. With one BLAS thread, their sums do not depend on the machine.
-        with contextlib.chdir(folder), threadpool_limits(1):
-            outcome: Any = dbtRunner(callbacks=list(callbacks)).invoke(
-                [*arguments, *flags, *(str(part) for option in options.items() for part in option)]
-            )
-    finally:
-        # The adapter would otherwise keep the file open for as long as the process lives.
-        if DuckDBConnectionManager._ENV is not None:
-            DuckDBConnectionManager._ENV.close()
-        DuckDBConnectionManager.close_all_connections()
-    if isinstance(outcome.exception, KeyboardInterrupt):
-        raise outcome.exception
-    if outcome.exception is not None:
-        raise AgewiseError(f"dbt could not run: {outcome.exception}") from outcome.exception
-    with contextlib.suppress(OSError, RuntimeError):
-        _parse_cache().parent.mkdir(parents=True, exist_ok=True)
-        copy = _parse_cache().with_suffix(f".{os.getpid()}")
-        shutil.copyfile(target / _PARSED, copy)
-        copy.replace(_parse_cache())
-    return outcome.result
-
-
-def parse() -> Any:
-    """dbt's manifest of the project."""
-    with tempfile.TemporaryDirectory(prefix="agewise-") as folder:
-        return invoke(Path(folder), ["parse"])
-
-
-def _parse_cache() -> Path:
-    """dbt checks this against the project's files, so a stale or missing one only costs time."""
-    return cache_home() / f"dbt-{hashlib.sha256(bytes(PROJECT)).hexdigest()[:16]}.msgpack"
-
-
-def _show_progress(event: Any) -> None:
-    if event.info.name == "LogStartLine" and event.data.node_info.resource_type == "model":
-        node = event.data.node_info
-        if node.materialized != "view":
-            log.info("  [%d/%d] %s", event.data.index, event.data.total, node.node_name)
-
-
 def transform(
-    connection: DuckDBPyConnection, folder: Path, topics: Sequence[str]
+    connection: DuckDBPyConnection, folder: Path, scope: Sequence[tuple[str, str]]
 ) -> tuple[list[Check], list[tuple[str, str, float]]]:
-    """Build and test the topics. Returns the checks, and the seconds that each node took."""
-    # A test is selected by the folder of its own YAML file, never through the models it reads.
-    selection = [f"fqn:agewise.{name}" for name in ("staging", *topics)]
-    options = ["--exclude-resource-type", "unit_test", "--indirect-selection", "empty", "--select"]
-    results = invoke(folder, ["build", *options, *selection], [_show_progress]).results
+    """Build and test each topic for its datasets. Returns the checks, and each node's seconds."""
+    manifest = parse()
+    nodes = nodes_to_run(connection, manifest, {topic for topic, _ in scope})
+    topics = {node.unique_id: node.fqn[1] for node in nodes}
+    left, unsaid = Counter(topics.values()), {"staging"}
+
+    def show_progress(event: Any) -> None:
+        if event.info.name == "NodeFinished":
+            node = event.data.node_info
+            topic = topics[node.unique_id]
+            left[topic] -= 1
+            log.debug("  %s: %s", node.node_name, node.node_status)
+            if node.node_status not in ("success", "pass", "warn"):
+                unsaid.add(topic)
+            is_done = not left[topic] and topic not in unsaid
+            advance(len(nodes) - left.total(), len(nodes), topic if is_done else None)
+
+    for node in nodes:
+        node.tags = [*node.tags, "wanted"]
+    options = ["--select", "tag:wanted", "--indirect-selection", "empty"]
+    options += ["--exclude-resource-type", "unit_test"]
+    results = invoke(
+        folder, ["build", *options], [show_progress], manifest, {"scope": scope}
+    ).results
+    learn_shapes(connection, [result.node for result in results if result.status == "success"])
     checks, timings = [], []
     for result in results:
         node = result.node
@@ -142,17 +95,19 @@ def _examples(connection: DuckDBPyConnection, query: str) -> list[str]:
     if rows.columns == ["message"]:
         return [message for (message,) in rows.limit(_MESSAGES).fetchall()]
     found = [dict(zip(rows.columns, row, strict=True)) for row in rows.limit(EXAMPLES).fetchall()]
-    examples = []
-    for row in found:
-        if "location_id" in row and "location_name" not in row:
-            row = {"place": _name(connection, row["location_id"]), **row}
-        examples.append(
-            ", ".join(
-                f"{name} {value:.6g}" if isinstance(value, float) else f"{name} {value}"
-                for name, value in row.items()
-            )
-        )
-    return examples
+    return [_example(connection, row) for row in found]
+
+
+def _example(connection: DuckDBPyConnection, row: dict[str, Any]) -> str:
+    """Such as: Sweden (hmd), year 1990, ex 300. Expected: life expectancy is possible."""
+    rule, location_id = row.pop("broken_rule", None), row.pop("location_id", None)
+    row.pop("iso3", None)
+    parts = []
+    if location_id is not None:
+        place = row.pop("location_name", None) or _name(connection, location_id) or location_id
+        parts.append(f"{place} ({row.pop('dataset')})" if "dataset" in row else str(place))
+    parts += [f"{x} {y:.6g}" if isinstance(y, float) else f"{x} {y}" for x, y in row.items()]
+    return ", ".join(parts) + (f". Expected: {rule}." if rule else "")
 
 
 def _name(connection: DuckDBPyConnection, location_id: int) -> str | None:

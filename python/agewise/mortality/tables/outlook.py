@@ -7,7 +7,7 @@ import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
 from agewise.demography.arrays import SEXES, Floats, ratio
-from agewise.demography.life_table import life_table
+from agewise.demography.life_table import life_table, stored_ex
 from agewise.demography.pooled_trend import hats
 from agewise.frames.nested import INTEGER, NUMBER, TEXT, with_lists
 from agewise.frames.places import read_arrays, rows_of, stream, to_table
@@ -26,7 +26,8 @@ COLUMNS = {
     "age": INTEGER,
     **dict.fromkeys(E0_COLUMNS, NUMBER),
     # Seven digits are far finer than any forecast, and take half the room.
-    **dict.fromkeys(("mx", "lx", "ex"), pa.list_(pa.float32())),
+    **dict.fromkeys(("mx", "lx"), pa.list_(pa.float32())),
+    "ex": pa.list_(pa.int32()),
 }
 _RADIX = 100_000
 _YEARS_BETWEEN_BOUNDS = 5
@@ -66,7 +67,7 @@ def _periods(paths: Paths, last_year: int, model: str) -> pa.Table:
         starts_in_shock=is_shocked,
         **dict(zip(E0_COLUMNS, np.moveaxis(paths.e0[:, shown], -1, 0), strict=True)),
     )
-    return with_lists(rows, mx=table.mx, lx=_RADIX * table.lx, ex=table.ex)
+    return with_lists(rows, mx=table.mx, lx=_RADIX * table.lx, ex=stored_ex(table))
 
 
 def _cohorts(paths: Paths, life_tables: DuckDBPyRelation, last_birth: int, model: str) -> pa.Table:

@@ -21,6 +21,7 @@ from agewise.warehouse.export.tables import Column, Table, quoted
 log = logging.getLogger(__name__)
 
 LEDGER = "agewise_exports"
+_LONGEST_NAME = 63
 
 # DuckDB's types, in the spelling that PostgreSQL's format_type gives back. Any other is text.
 _TYPES = {
@@ -42,6 +43,8 @@ def export_postgres(tables: Sequence[Table], address: str, schema: str = "marts"
     options = _parse(address)
     place = f"PostgreSQL database {options.get('dbname', '(default)')}"
     counts = {}
+    schema = _as_stored([schema])[schema]
+    _as_stored([LEDGER, *(table.name for table in tables)])
     try:
         with psycopg.connect(**options) as connection, connection.cursor() as cursor:
             exported = _prepare(cursor, schema)
@@ -63,6 +66,8 @@ def _parse(address: str) -> dict[str, Any]:
         "The PostgreSQL address cannot be read. Write postgresql://user@host:port/database and "
         "put the password in PGPASSWORD, or percent-encode its @, /, ? and % signs."
     )
+    if with_query := re.fullmatch(r"(postgresql://[^?]*)(\?\w+=.*)", address):
+        address = with_query[1] + with_query[2].replace("@", "%40")
     # With a bare @, / or ? in it, part of the password would be taken for the host.
     if re.match(r"postgresql://.*[@/?].*@", address):
         raise unreadable
@@ -74,6 +79,24 @@ def _parse(address: str) -> dict[str, Any]:
         raise unreadable
     defaults = {"connect_timeout": 30, "application_name": "agewise"}
     return {**defaults, **options, "client_encoding": "utf8"}
+
+
+def _as_stored(names: Sequence[str]) -> dict[str, str]:
+    """Each name as PostgreSQL keeps it, which is cut short without an error."""
+    stored: dict[str, str] = {}
+    for name in names:
+        short = name.encode()[:_LONGEST_NAME].decode(errors="ignore")
+        if twins := [other for other in stored if stored[other] == short]:
+            raise AgewiseError(
+                f"PostgreSQL keeps {_LONGEST_NAME} bytes of a name, so it cannot tell '{twins[0]}' "
+                f"from '{name}'. Nothing was changed. Rename one of them."
+            )
+        if short != name:
+            log.warning(
+                "PostgreSQL keeps %d bytes of a name: %s is %s.", _LONGEST_NAME, name, short
+            )
+        stored[name] = short
+    return stored
 
 
 def _prepare(cursor: psycopg.Cursor, schema: str) -> set[str]:
@@ -109,15 +132,16 @@ def _publish(cursor: psycopg.Cursor, schema: str, table: Table, is_ours: bool) -
             "was changed. Choose another schema with --schema."
         )
     cursor.execute(SQL("delete from {}" if existing else "create table {} ()").format(name))
+    stored = _as_stored([column.name for column in table.columns])
     for column in table.columns:
-        kind = _postgres_type(column)
-        if existing.get(column.name) != kind:
-            change = "alter {} type {} using null" if column.name in existing else "add {} {}"
+        kind, before = _postgres_type(column), existing.get(stored[column.name])
+        if before != kind:
+            change = "alter {} type {} using null" if before else "add {} {}"
             statement = SQL("alter table {} " + change)
             cursor.execute(statement.format(name, Identifier(column.name), SQL(kind)))
         _comment(cursor, "column", Identifier(schema, table.name, column.name), column.description)
     _comment(cursor, "table", name, table.description)
-    if gone := sorted(existing.keys() - set(table.rows.columns)):
+    if gone := sorted(existing.keys() - set(stored.values())):
         log.warning("%s: not in the warehouse, and left empty: %s", table.name, ", ".join(gone))
 
     count = _copy(cursor, name, table)
