@@ -1,11 +1,13 @@
 """The manual matches the product."""
 
 import re
+import shlex
+import shutil
 
 import pytest
 
 from docs.make_reference import settings_page, tables_page
-from tests.support import ROOT
+from tests.support import ROOT, run_agewise
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -40,3 +42,21 @@ def test_the_readmes_query_gives_what_it_shows(layouts_warehouse):
     assert [line.split() for line in shown.splitlines()[2:]] == [
         [row[0], *(f"{x:.2f}" for x in row[1:])] for row in rows
     ]
+
+
+def test_the_tutorial_runs_and_gives_what_it_shows(shared, tmp_path):
+    downloads = {"population": "0000053A*", "deaths": "BE0101D9*"}
+    (tmp_path / "sweden").mkdir()
+    for name, pattern in downloads.items():
+        (file,) = (shared / "field" / "offices" / "scb_sweden").glob(pattern)
+        shutil.copyfile(file, tmp_path / "sweden" / f"{name}.csv")
+    steps = re.findall(
+        r"(?s)```sh\nagewise (.*?)\n```\n(?:\n```\n(.*?)```)?",
+        (ROOT / "docs" / "tutorial.md").read_text(),
+    )
+    assert len(steps) == 5
+    for line, shown in steps:
+        result = run_agewise(*shlex.split(line), cwd=tmp_path)
+        assert result.returncode == 0, result.stderr
+        assert not shown or result.stdout == shown
+    assert '<figure id="dependency"' in (tmp_path / "report/pages/sweden-752.html").read_text()

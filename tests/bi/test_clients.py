@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -66,6 +67,52 @@ def test_an_old_client_reads_the_file_alone_and_renamed(demo_warehouse, demo_db,
     descriptions = {tuple(row[:3]): row[3] for row in old["answers"][DESCRIPTIONS]}
     assert descriptions["marts", "ageing_indicators", "poadr"]
     assert descriptions["marts", "decompose", ""]
+
+
+TWO_FILES = """
+import json, sys, duckdb
+connection = duckdb.connect(sys.argv[1], read_only=True)
+connection.execute(f"attach '{sys.argv[2]}' as other (read_only)")
+answers = []
+for query in json.load(sys.stdin):
+    try:
+        answers.append(connection.execute(query).fetchall()[0][0])
+    except duckdb.Error as error:
+        answers.append(str(error))
+json.dump(answers, sys.stdout)
+"""
+
+
+@pytest.mark.parametrize("client", ["new", "old"])
+@pytest.mark.parametrize("name", ["first", "marts", "raw", "stored"])
+def test_views_and_functions_answer_from_their_own_file_or_say_why_not(
+    demo_db, demo_warehouse, odd_db, tmp_path, client, name
+):
+    old_client = os.environ.get("AGEWISE_OLD_DUCKDB")
+    if client == "old" and not old_client:
+        pytest.skip(f"AGEWISE_OLD_DUCKDB names no folder holding duckdb {OLD_VERSION}")
+    views = "select view_name from duckdb_views() where schema_name = 'marts'"
+    relations = [view for (view,) in demo_warehouse.execute(views).fetchall()]
+    relations.append("decompose('demo', 'XAA', 1995, 2015)")
+    queries = [f"select count(*) from other.marts.{each}" for each in relations]
+    expected = [demo_warehouse.execute(x.replace("other.", "")).fetchall()[0][0] for x in queries]
+    default = shutil.copy(odd_db, tmp_path / f"{name}.duckdb")
+    result = subprocess.run(
+        [sys.executable, "-c", TWO_FILES, default, demo_db],
+        input=json.dumps([*queries, *(f"use other; {each}" for each in queries)]),
+        env=os.environ | ({"PYTHONPATH": old_client} if client == "old" else {}),
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stderr
+    answers = json.loads(result.stdout)
+    for answer, right in zip(answers, expected * 2, strict=True):
+        assert answer == right or re.search(
+            "first_run_use_on_this|Ambiguous reference", str(answer)
+        )
+    if name == "first":
+        assert "first_run_use_on_this_warehouse" in answers[len(queries) - 1]
+        assert answers[len(queries) :] == expected
 
 
 @pytest.fixture(params=["duckdb", "postgresql"])

@@ -132,3 +132,25 @@ def test_the_password_can_come_from_the_environment(marts, postgres_url, monkeyp
     with psycopg.connect(address) as connection:
         ledger = connection.execute("select table_name, row_count from marts.agewise_exports")
         assert dict(ledger) == {"indicators": 40, "locations": 12, "sources": 1}
+
+
+def test_an_at_sign_in_the_query_is_no_password(marts, postgres_url, postgres):
+    joiner = "&" if "?" in postgres_url else "?"
+    export_postgres(select_tables(marts), f"{postgres_url}{joiner}application_name=me@office")
+    assert count(postgres, "marts.indicators") == 40
+    assert exporter._parse("postgresql://db?user=me@office")["user"] == "me@office"
+
+
+def test_names_longer_than_postgresql_keeps_export_again(marts, export, postgres, caplog):
+    schema, table, column = "å" * 40, "t" * 70, "c" * 70
+    marts.execute(f"create table marts.{table} as select 1 as {column}")
+    for _ in range(2):
+        assert export(schema=schema)[table] == 1
+    assert postgres.execute(f"select {column[:63]} from {schema[:31]}.{table[:63]}").fetchall() == [
+        (1,)
+    ]
+    assert "keeps 63 bytes" in caplog.text
+    assert "left empty" not in caplog.text
+    marts.execute(f"create table marts.{table}_2 as select 2 as n")
+    with pytest.raises(AgewiseError, match="cannot tell"):
+        export(schema=schema)

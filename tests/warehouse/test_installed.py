@@ -45,27 +45,49 @@ def wheel_site(tmp_path_factory):
     return folder / "site"
 
 
-def test_the_demo_runs_from_a_wheel_and_writes_nothing_into_it(wheel_site, tmp_path):
-    before = files(wheel_site)
+def check_it_runs(site, folder, *inputs):
+    """The demo if there are no inputs. Nothing may be written into the installation."""
+    before = files(site)
     environment = {
         **os.environ,
-        "PYTHONPATH": str(wheel_site),
+        "PYTHONPATH": str(site),
         "PYTHONDONTWRITEBYTECODE": "1",
-        "XDG_CACHE_HOME": str(tmp_path),
+        "XDG_CACHE_HOME": str(folder),
     }
     where = "from agewise.warehouse.project import PROJECT; print(PROJECT)"
-    assert python("-c", where, cwd=tmp_path, env=environment).startswith(str(wheel_site))
-    output = python(
-        wheel_site / "bin" / "agewise", "demo", "--only", "ageing", cwd=tmp_path, env=environment
+    assert python("-c", where, cwd=folder, env=environment).startswith(str(site))
+    agewise = site / "bin" / "agewise"
+    arguments = (
+        ["build", *inputs, "--only", "mortality"] if inputs else ["demo", "--only", "ageing"]
     )
+    output = python(agewise, *arguments, cwd=folder, env=environment)
+    if inputs:
+        query = "select distinct location_name, pool from marts.mortality_forecast"
+        output = python(agewise, "sql", query, "--format", "csv", cwd=folder, env=environment)
+    assert files(site) == before
+    return output
+
+
+def test_the_demo_runs_from_a_wheel(wheel_site, tmp_path):
+    output = check_it_runs(wheel_site, tmp_path)
     assert "FICTIONAL" in output and "Avaloria" in output
-    assert files(wheel_site) == before
 
 
-def test_a_git_url_installs_the_whole_project(tmp_path):
+@pytest.fixture(scope="module")
+def git_site(tmp_path_factory):
     if not (ROOT / ".git").exists():
         pytest.skip("this copy of the project is not a git checkout")
-    installed = install(f"git+{ROOT.as_uri()}", tmp_path / "site")
+    site = tmp_path_factory.mktemp("git") / "site"
+    install(f"git+{ROOT.as_uri()}", site)
+    return site
+
+
+def test_real_data_builds_from_a_git_url(git_site, shared, tmp_path):
+    assert "Sweden,stored" in check_it_runs(git_site, tmp_path, shared / "data" / "sweden")
+
+
+def test_a_git_url_installs_the_whole_project(git_site):
+    installed = files(git_site)
     committed = subprocess.run(
         ["git", "ls-tree", "-r", "--name-only", "HEAD"],
         cwd=ROOT,

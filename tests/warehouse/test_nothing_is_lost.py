@@ -66,8 +66,8 @@ def adding(db, name, scale=1.0):
 
 def test_a_build_killed_at_any_step_harms_nothing_and_is_cleaned_up(db, original):
     arguments, before = adding(db, "second"), digest(db)
-    for step in ("reading", "Checking the raw data", "] population", "Publishing"):
-        with start(*arguments) as process:
+    for step in ("reading", "Checking the raw data", "population: success", "Publishing"):
+        with start(*arguments, "--verbose") as process:
             assert any(step in line for line in process.stderr)
             process.kill()
         # The last step is over so soon that the kill may find the new warehouse in place.

@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> None:
         # Notes on the generated files would be of no use to anybody.
         logging.getLogger("agewise.sources").setLevel(logging.WARNING)
     with tempfile.TemporaryDirectory(prefix="agewise-") as folder:
-        files = write_release(generate_world(), Path(folder))
+        files = write_release(generate_world(), Path(folder), compression=None)
         warehouse = build(files, db=arguments.db, name=DATASET, only=only, config=arguments.config)
     print("FICTIONAL DATA: these countries are generated, and none of them exists.\n")
     print("Change in the prospective old-age dependency ratio, 1990-2020, in percentage points:\n")

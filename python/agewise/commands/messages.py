@@ -5,7 +5,6 @@ import sys
 from typing import Any
 
 _BAR = "{desc} {percentage:3.0f}%|{bar:30}| {elapsed}{postfix}"
-_LONGEST_LABEL = 34
 
 
 class Messages(logging.Handler):
@@ -20,7 +19,7 @@ class Messages(logging.Handler):
             self._draw(*steps, None if record.is_silent else text.strip())  # type: ignore[attr-defined]
         elif not getattr(record, "is_silent", False):
             if getattr(record, "is_stage", False):
-                self._stage = text.split(":")[0][:_LONGEST_LABEL]
+                self._stage = text.split()[0]
             self.close_bar()
             prefix = "warning: " if record.levelno >= logging.WARNING else ""
             print(prefix + text, file=sys.stderr, flush=True)

@@ -18,5 +18,8 @@ USUAL_BOYS_PER_GIRL = 1.05
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, empty: float = 0.0) -> Floats:
     """Divide, giving `empty` where the denominator is zero."""
-    top, bottom = np.broadcast_arrays(np.asarray(numerator, float), np.asarray(denominator, float))
-    return np.divide(top, bottom, out=np.full(top.shape, empty, float), where=bottom != 0)
+    bottom = np.asarray(denominator, float)
+    is_zero = bottom == 0
+    if not is_zero.any():
+        return np.asarray(np.asarray(numerator, float) / bottom)
+    return np.where(is_zero, empty, np.asarray(numerator, float) / (bottom + is_zero))

@@ -50,7 +50,7 @@ def _diagnose(draws: NDArray[np.floating]) -> Floats:
     _, chains, length = scores.shape
     means = scores.mean(axis=2, keepdims=True)
     padded = fft.next_fast_len(2 * length, real=True)
-    spectrum = fft.rfft(scores - means, padded)
+    spectrum = fft.rfft((scores - means).astype(np.float32), padded)
     power = (spectrum.real**2 + spectrum.imag**2).mean(axis=1)
     covariance = fft.irfft(power, padded)[:, :length] / length
     within = covariance[:, :1] * length / (length - 1)

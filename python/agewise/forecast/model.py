@@ -1,5 +1,6 @@
 """Fit a migration model to a history: split, standardise, refit the split, and sample."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -98,24 +99,30 @@ def migration_rates(history: History, is_standardised: bool) -> Rates:
 
 
 def fit(history: History, model: Model, sampling: Sampling) -> Fit:
-    """Sample until the chains converge, doubling their length up to `max_iterations`."""
-    rates = migration_rates(history, model.is_standardised)
-    net = rates.net
-    with_history = (np.isfinite(net).sum(axis=1) >= MIN_PERIODS_FOR_WORLD_PARAMETERS).sum()
-    prior = FIXED_PRIOR if with_history < MIN_PLACES_FOR_WORLD_PARAMETERS else None
-    iterations = sampling.iterations
-    while True:
-        posterior = sampler.sample(
-            net,
+    return fit_all(history, {"": model}, sampling)[""]
+
+
+def fit_all(history: History, models: Mapping[str, Model], sampling: Sampling) -> dict[str, Fit]:
+    """Sample until each model's chains converge, doubling their length up to `max_iterations`."""
+    kinds = {model.is_standardised for model in models.values()}
+    rates = {kind: migration_rates(history, kind) for kind in kinds}
+    known = np.isfinite(history.net_rates).sum(axis=1) >= MIN_PERIODS_FOR_WORLD_PARAMETERS
+    prior = FIXED_PRIOR if known.sum() < MIN_PLACES_FOR_WORLD_PARAMETERS else None
+    fits, left, iterations = {}, dict(models), sampling.iterations
+    while left:
+        posteriors = sampler.sample_together(
+            [(rates[model.is_standardised].net, model.variant) for model in left.values()],
             np.random.default_rng([sampling.seed, 0]),
             chains=sampling.chains,
             iterations=iterations,
-            variant=model.variant,
             prior=prior,
             thorough=iterations > sampling.iterations,
         )
-        sampled = [*posterior.places, *([] if prior else [posterior.world.transpose(1, 2, 0)])]
-        diagnostics = Diagnostics(*np.concatenate([diagnose(draws) for draws in sampled], axis=1))
         iterations *= 2
-        if diagnostics.converged or iterations > sampling.max_iterations:
-            return Fit(model, rates, posterior, diagnostics, prior)
+        for (name, model), posterior in zip(list(left.items()), posteriors, strict=True):
+            sampled = [*posterior.places, *([] if prior else [posterior.world.transpose(1, 2, 0)])]
+            diagnostics = Diagnostics(*np.concatenate([diagnose(x) for x in sampled], axis=1))
+            fits[name] = Fit(model, rates[model.is_standardised], posterior, diagnostics, prior)
+            if diagnostics.converged or iterations > sampling.max_iterations:
+                del left[name]
+    return fits

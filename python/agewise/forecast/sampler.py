@@ -8,8 +8,9 @@ The Gibbs sampler updates all places and chains at once. It draws lambda and tau
 integrated out, and a with b integrated out, which removes the slowest directions of a plain one.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,24 +63,37 @@ class Posterior:
         return self.places[:, chain, turn * 104_729 % draws].astype(float)
 
 
-class _Chains:
-    """The state of all chains: [chain, place] for places and [chain, 1] for the world."""
+Case = tuple[Floats, Variant]
+"""Rates [place, period] per person and five years, NaN where missing, and their model."""
 
-    def __init__(
-        self, rates: Floats, variant: Variant, chains: int, random: np.random.Generator
-    ) -> None:
+
+def _regression(rates: Floats, variant: Variant) -> tuple[Floats, Floats, Floats]:
+    series = rates.T[:, None]  # period, 1, place
+    regressors = variant.regressor(series, np.concatenate([series[:1], series[:-1]]))[:-1]
+    observed = np.isfinite(regressors + series[1:])
+    x, y = np.where(observed, regressors, 0), np.where(observed, series[1:], 0)
+    weights = variant.discount ** np.arange(len(x))[::-1, None, None]
+    return x, y, weights * np.stack([observed, x, y, x * x, x * y, y * y])
+
+
+class _Chains:
+    """The state of all chains: [chain, place] for places and [chain, 1] for the world.
+
+    Several models can be sampled side by side, each in a run of chains of its own.
+    """
+
+    def __init__(self, cases: Sequence[Case], chains: int, random: np.random.Generator) -> None:
         self.random = random
-        series = rates.T[:, None]  # period, 1, place
-        regressors = variant.regressor(series, np.concatenate([series[:1], series[:-1]]))[:-1]
-        observed = np.isfinite(regressors + series[1:])
-        x = self.before = np.where(observed, regressors, 0)
-        y = self.after = np.where(observed, series[1:], 0)
-        weights = variant.discount ** np.arange(len(x))[::-1, None, None]
-        self.terms = weights * np.stack([observed, x, y, x * x, x * y, y * y])
+        # Period, chain, place.
+        self.before, self.after, self.terms = (
+            np.repeat(np.concatenate(parts, axis=-2), chains, axis=-2)
+            for parts in zip(*(_regression(*case) for case in cases), strict=True)
+        )
         self.sums = self.terms.sum(axis=1)
         self.counts = self.sums[0]
+        chains *= len(cases)
         # Starts are dispersed, so that R-hat can tell when chains have not met.
-        size = (chains, len(rates))
+        size = self.counts.shape
         self.level = random.uniform(-0.1, 0.1, (chains, 1))
         self.spread = random.uniform(0.001, 0.2, (chains, 1))
         self.shape = random.uniform(1.1, 5, (chains, 1))
@@ -178,26 +192,33 @@ class _Chains:
         errors = self.after - self.phi * self.before - (1 - self.phi) * self.mu
         weights = self.random.standard_gamma((degrees_of_freedom + 1) / 2, errors.shape)
         weights /= (degrees_of_freedom + self.precision * errors**2) / 2
-        self.sums = np.einsum("ktp,tcp->kcp", self.terms[:, :, 0], weights)
+        self.sums = np.einsum("ktcp,tcp->kcp", self.terms, weights)
 
 
 def sample(
-    rates: Floats,
+    rates: Floats, random: np.random.Generator, *, variant: Variant | None = None, **options: Any
+) -> Posterior:
+    """One model's posterior. See `sample_together`."""
+    return sample_together([(rates, variant or Variant())], random, **options)[0]
+
+
+def sample_together(
+    cases: Sequence[Case],
     random: np.random.Generator,
     *,
     chains: int = 4,
     iterations: int = 1000,
-    variant: Variant | None = None,
     prior: WorldPrior | None = None,
     thorough: bool = False,
-) -> Posterior:
-    """Sample the posterior given rates [place, period] per person and five years.
+) -> list[Posterior]:
+    """Sample models of the same places and kind of errors, in little more time than one takes.
 
-    Missing periods are NaN. Each chain keeps `iterations` draws, after a quarter as many to
-    warm up. `thorough` adds a costly move that only smooth, trending series need.
+    Each chain keeps `iterations` draws, after a quarter as many to warm up. `thorough` adds a
+    costly move that only smooth, trending series need.
     """
-    variant = variant or Variant()
-    state = _Chains(rates, variant, chains, random)
+    rates, variant = cases[0]
+    state = _Chains(cases, chains, random)
+    chains *= len(cases)
     if prior:
         state.level, state.spread, state.shape, state.scale = (
             np.full((chains, 1), value) for value in prior
@@ -216,4 +237,5 @@ def sample(
         if draw >= 0:
             places[:, :, draw] = state.mu, state.phi, state.precision**-0.5
             world[:, :, draw] = state.level, state.spread, state.shape, state.scale
-    return Posterior(places, world[..., 0])
+    parts = (np.split(each, len(cases), axis=1) for each in (places, world[..., 0]))
+    return list(map(Posterior, *parts))

@@ -159,7 +159,7 @@ def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record:
     for unit in (*plan.to_drop, *plan.to_build):
         connection.execute("delete from meta.topics where topic = ? and dataset = ?", unit)
     if plan.to_build:
-        stage(f"Building: {_summary(plan)}")
+        stage(f"Building {_summary(plan)}")
         with record.timed("dbt", "all models and tests together"):
             from agewise.warehouse.transform import transform
 

@@ -3,7 +3,6 @@
 import contextlib
 import json
 import pickle
-import re
 import tempfile
 from collections.abc import Sequence
 from dataclasses import fields
@@ -20,10 +19,6 @@ from agewise.errors import AgewiseError
 from agewise.warehouse.project import PROJECT
 from agewise.warehouse.project_cache import cached, keep
 
-# dbt binds every macro anew for each node, twice. These are for kinds of model that we have none of.
-_UNUSED_MACROS = re.compile(
-    r"snapshot|(?<!is_)incremental(?!/is_)|clone|external|function|materialized_view|utils/"
-)
 _NOT_KEPT = ("files", "flat_graph")
 
 
@@ -75,12 +70,6 @@ def parse() -> Any:
             return _loaded(stored)
     with tempfile.TemporaryDirectory(prefix="agewise-") as folder:
         manifest = invoke(Path(folder), ["parse"])
-    manifest.macros = {
-        key: macro
-        for key, macro in manifest.macros.items()
-        if macro.package_name == "agewise"
-        or not _UNUSED_MACROS.search(Path(macro.original_file_path).as_posix())
-    }
     # A manifest pickled whole comes back with its indexes mixed up. Its files serve only parsing.
     parts = [x.name for x in fields(manifest) if x.name[0] != "_" and x.name not in _NOT_KEPT]
     stored = pickle.dumps({part: getattr(manifest, part) for part in parts})

@@ -64,15 +64,13 @@ def summarise(connection: DuckDBPyConnection, plan: Plan) -> Summary:
     built, care = [], []
     for name, places, first, last, _, cautioned, tables, lacking in rows:
         years = f"{first}-{last}" if first else f"up to {last}"
-        built.append(
-            f"{name}: {_count(places, 'place')}, estimates {years}, {_count(tables, 'table')}"
-        )
+        more = f" ({lacking} more would need other inputs: see agewise status)" if lacking else ""
+        sizes = f"{_count(places, 'place')}, estimates {years}, {_count(tables, 'table')}"
+        built.append(f"{name}: {sizes}{more}")
         if cautioned:
             care.append(
                 f"{name}: marts.cautions qualifies figures of {_count(cautioned, 'place')}."
             )
-        if lacking:
-            care.append(f"{name}: {_count(lacking, 'table')} left empty; agewise status says why.")
     filled = connection.execute(
         """select mart from meta.coverage
         where mart in ('ageing_indicators', 'locations') and places > 0 order by mart limit 1"""

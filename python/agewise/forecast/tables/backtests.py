@@ -11,7 +11,6 @@ from threadpoolctl import threadpool_limits
 from agewise.forecast import backtest
 from agewise.forecast.age_index import YEARS
 from agewise.forecast.backtest import HORIZONS, Scores, StockScores
-from agewise.forecast.model import MODELS, fit
 from agewise.forecast.outcomes import STOCKS
 from agewise.forecast.settings import Forecast
 from agewise.forecast.tables import fits
@@ -65,7 +64,7 @@ def _tables(release: Release, settings: Forecast, remaining_years: float) -> Ite
         first_year, year = (f(release.origin_years) - YEARS * steps for f in (min, max))
         cases["persistence"].append((observed, backtest.persistence(past, steps)))
         yield from scored("persistence", cases["persistence"][-1:], origin_year=year)
-        fitted = {str(x): fit(past, MODELS[x], fits.sampling(settings)) for x in settings.models}
+        fitted = fits.fitted(past, settings)
         forecast = backtest.forecast_from(
             past, fitted, first_year, steps, settings.seed, remaining_years, uncertain
         )

@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from agewise.forecast.age_index import PER_THOUSAND_A_YEAR, YEARS
-from agewise.forecast.model import Fit, Sampling
+from agewise.forecast.history import History
+from agewise.forecast.model import MODELS, Fit, Sampling, fit_all
 from agewise.forecast.quantiles import QUANTILES, quantiles
 from agewise.forecast.sampler import PLACE_PARAMETERS, WORLD_PARAMETERS
 from agewise.forecast.settings import Forecast
@@ -37,8 +38,11 @@ COLUMNS = {
 }
 
 
-def sampling(settings: Forecast) -> Sampling:
-    return Sampling(settings.seed, settings.chains, settings.iterations, settings.max_iterations)
+def fitted(history: History, settings: Forecast) -> dict[str, Fit]:
+    sampling = Sampling(
+        settings.seed, settings.chains, settings.iterations, settings.max_iterations
+    )
+    return fit_all(history, {name: MODELS[name] for name in settings.models}, sampling)
 
 
 def summary(fit: Fit) -> dict[str, Any]:

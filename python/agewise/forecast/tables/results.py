@@ -15,7 +15,6 @@ from agewise.forecast import settings
 from agewise.forecast.batches import batches, in_order
 from agewise.forecast.by_age import trajectories_by_age
 from agewise.forecast.calendar_years import guide
-from agewise.forecast.model import MODELS, fit
 from agewise.forecast.outcomes import Forecast, Run
 from agewise.forecast.quantiles import QUANTILES, quantiles, regroup
 from agewise.forecast.tables import by_age, fits
@@ -57,8 +56,7 @@ def _tables(
     release: Release, chosen: settings.Forecast, remaining_years: float, threads: int | None
 ) -> Iterator[pa.Table]:
     history = release.history
-    sampling = fits.sampling(chosen)
-    fitted = {str(name): fit(history, MODELS[name], sampling) for name in chosen.models}
+    fitted = fits.fitted(history, chosen)
     for name, each in fitted.items():
         yield from fits.fit_tables(release, name, each)
 

@@ -210,15 +210,22 @@ def _insert_locations(loader: Loader, kind: str) -> None:
         "code": pa.array([place.iso3 for place in countries], pa.string()),
     }
     loader.connection.register("codes", pa.table(codes))
+    loader.connection.execute(
+        "create or replace temp table spans as select location_id, min(year) as first_year, "
+        "max(end_year) - 1 as last_year from medium group by location_id"
+    )
+    # Names are read in each place's first year only, which spares trimming millions of them.
+    starts = loader.connection.execute("select distinct first_year from spans").fetchall()
     loader.insert(
         un_tables.LOCATIONS,
-        """select
+        f"""select
             location_id, any_value(location_name) as location_name,
             any_value(coalesce(iso3, code)) as iso3,
             any_value(location_type) as location_type, any_value(parent_id) as parent_id,
-            any_value(notes) as notes, ? as kind, ? as release_year,
-            min(year) as first_year, max(end_year) - 1 as last_year
-        from medium left join codes using (location_id) group by location_id""",
+            any_value(notes) as notes, ? as kind, ? as release_year, first_year, last_year
+        from medium join spans using (location_id) left join codes using (location_id)
+        where year in ({", ".join(str(year) for (year,) in starts)})
+        group by location_id, first_year, last_year""",
         [kind, release_year(header.file.name) or release_year(loader.dataset or "")],
     )
 
