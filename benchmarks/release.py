@@ -58,8 +58,8 @@ def run(work: Path) -> list[Result]:
         sum(x.stat().st_size for x in files.iterdir()) / 1e6,
     )
     return [
-        against("A full release, to the ageing marts", ageing, *peer, 2, 4),
-        against("The same, every mart and check", whole, *peer, 4, 4),
+        against("A full release, to the ageing marts", ageing, *peer, 1.6, 4),
+        against("The same, every mart and check", whole, *peer, 3.5, 4),
         Result(
             "The published file",
             f"{megabytes:.0f} MB",

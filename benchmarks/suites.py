@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.harness import Result, peak_gb
 
-BUILDS = ("release", "scaling")
+BUILDS = ("released", "release", "scaling")
 SUITES = (*BUILDS, "refresh", "migration", "projection", "longevity", "forecast")
 
 

@@ -1,16 +1,18 @@
-"""Rewrite docs/validation.md from a warehouse of the real data."""
+"""Rewrite docs/validation.md and the section "Validation" of each method's page."""
 
 import argparse
-from importlib import import_module
+import re
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import pandas as pd
 
 from agewise.warehouse.store import open_warehouse
+from validation import ageing, forecast, longevity, migration, mortality, projection, releases
 
 HERE = Path(__file__).parent
-SECTIONS = ("releases", "ageing", "migration", "projection", "longevity", "forecast")
+DOCS = HERE.parent / "docs"
 
 
 def table(frame: pd.DataFrame, decimals: int = 2) -> str:
@@ -24,40 +26,42 @@ def table(frame: pd.DataFrame, decimals: int = 2) -> str:
     return "\n".join("| " + " | ".join(map(cell, row)) + " |" for row in rows)
 
 
-def render(name: str, db: Path, shared: Path) -> str:
+def measure(db: Path, releases_db: Path, shared: Path) -> dict[str, dict[str, Any]]:
+    """The figures of each subject's page."""
+    with open_warehouse(db) as real, open_warehouse(releases_db) as newest:
+        grid = ageing.figures(real, shared) | {"releases": releases.figures(newest, shared)}
+        return {
+            "core": grid,
+            "ageing": grid,
+            "migration": migration.figures(real, shared),
+            "projection": projection.figures(real, shared),
+            "mortality": mortality.figures(real, newest, shared)
+            | longevity.fit_figures(real, shared),
+            "longevity": longevity.figures(real, shared),
+            "forecast": forecast.figures(real, shared) | forecast.newest_figures(newest, shared),
+        }
+
+
+def write_pages(figures: dict[str, dict[str, Any]]) -> None:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(HERE), undefined=jinja2.StrictUndefined, trim_blocks=True
     )
-    templates.filters["table"] = table
-    with open_warehouse(db) as warehouse:
-        figures = import_module(f"validation.{name}").figures(warehouse, shared)
-    return templates.get_template(f"{name}.md").render(figures).strip()
+    templates.filters |= {"table": table, "fixed": lambda x, decimals=2: f"{x:z.{decimals}f}"}
 
+    def render(name: str, values: dict[str, Any]) -> str:
+        return re.sub(r"\n{3,}", "\n\n", templates.get_template(name).render(values)).strip() + "\n"
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
-    parser.add_argument("--db", type=Path, default=Path("agewise.duckdb"))
-    parser.add_argument("--releases-db", type=Path, default=Path("releases.duckdb"))
-    parser.add_argument(
-        "--shared",
-        type=Path,
-        default=HERE.parents[1] / "shared",
-        help="the folder with data and reference",
-    )
-    parser.add_argument("--show", choices=SECTIONS, help="print one section, and write nothing")
-    arguments = parser.parse_args()
-
-    def section(name: str) -> str:
-        db = arguments.releases_db if name == "releases" else arguments.db
-        return render(name, db, arguments.shared)
-
-    if arguments.show:
-        print(section(arguments.show))
-        return
-    sections = map(section, SECTIONS)
-    text = "\n\n".join([(HERE / "introduction.md").read_text("utf-8").strip(), *sections])
-    (HERE.parent / "docs" / "validation.md").write_text(text + "\n", "utf-8")
+    for subject, values in figures.items():
+        page = DOCS / "methods" / f"{subject}.md"
+        method = page.read_text("utf-8").partition("\n## Validation\n")[0]
+        page.write_text(f"{method}\n## Validation\n\n{render(f'{subject}.md', values)}", "utf-8")
+    (DOCS / "validation.md").write_text(render("overview.md", figures), "utf-8")
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(prog="python -m validation", description=__doc__)
+    parser.add_argument("--db", type=Path, default=Path("agewise.duckdb"))
+    parser.add_argument("--releases-db", type=Path, default=Path("releases.duckdb"))
+    parser.add_argument("--shared", type=Path, default=HERE.parents[1] / "shared")
+    arguments = parser.parse_args()
+    write_pages(measure(arguments.db, arguments.releases_db, arguments.shared))

@@ -20,7 +20,6 @@ PAPER_MAE = {
     "agnostic": [3.44, 3.86, 3.49, 2.91],
     "standardised": [3.54, 3.93, 3.51, 2.86],
 }
-PAPER_COVERAGE = {"agnostic": [93, 91, 92, 94], "standardised": [93, 90, 92, 94]}
 # Table 3: millions in 2100, standardised and agnostic.
 PAPER_POPULATION = {
     900: (10863.3, 10884.4),
@@ -31,24 +30,25 @@ PAPER_POPULATION = {
     905: (439.3, 434.6),
     909: (65.1, 62.6),
 }
+BESIDE_THE_UN = (900, 356, 156, 840, 566, 76, 392, 276, 804, 784)
 HMD_MAE = "select model, avg(mae) from marts.migration_backtest where dataset = 'hmd' group by 1"
 
 
 def backtest(warehouse: DuckDBPyConnection) -> pd.DataFrame:
     scores = warehouse.sql("""
-        select model, horizon_years as years, mae as "MAE", mae_person_years as "MAE, person-years",
+        select model, horizon_years as years, mae as "MAE",
             lmae as "LMAE", mase as "MASE", coverage_95 as coverage, half_width as "half-width"
         from marts.migration_backtest where dataset = 'wpp2019'
         order by model <> 'persistence', model = 'recency_weighted', model, years
     """).df()
-    for position, name, paper in (
-        (3, "paper's MAE", PAPER_MAE),
-        (8, "paper's coverage", PAPER_COVERAGE),
-    ):
-        values = [
-            paper.get(row.model, [np.nan] * 4)[row.years // 5 - 1] for row in scores.itertuples()
-        ]
-        scores.insert(position, name, values)
+    held = scores[scores.model == "persistence"].set_index("years").MAE
+    paper = np.array(
+        [PAPER_MAE.get(x.model, [np.nan] * 4)[x.years // 5 - 1] for x in scores.itertuples()]
+    )
+    paper_held = np.take(PAPER_MAE["persistence"], scores.years // 5 - 1)
+    scores.insert(3, "paper's MAE", paper)
+    scores.insert(4, "ratio", scores.MAE / scores.years.map(held))
+    scores.insert(5, "paper's ratio", paper / paper_held)
     return scores
 
 
@@ -97,38 +97,66 @@ def against_jags(warehouse: DuckDBPyConnection, rates: Floats, iterations: int) 
     return pd.DataFrame(rows, columns=columns)
 
 
-def _against_un_bounds(warehouse: DuckDBPyConnection, data: Path) -> pd.DataFrame:
-    low, high = (
-        pd.read_csv(data / "wpp2019" / f"popproj95{side}.txt", sep="\t").set_index("country_code")
-        for side in "lu"
-    )
-    widths = (
-        warehouse.sql("""
-        select location_id, location_name as region, (upper_95 - lower_95) / 1e6 as agewise
+def population_backtest(warehouse: DuckDBPyConnection, where: str) -> pd.DataFrame:
+    return warehouse.sql(f"""
+        select dataset, indicator, horizon_years as years, forecasts,
+            median_absolute_percent_error as "median error, %", median_percent_error as "bias, %",
+            coverage_80 as "80% coverage", coverage_95 as "95% coverage"
+        from marts.population_backtest
+        where {where} and model = 'standardised' and horizon_years in (10, 20)
+            and (indicator = 'population' or (dataset <> 'hmd' and indicator <> 'poat'))
+        order by dataset desc, indicator desc, years
+    """).df()
+
+
+def beside_the_un(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
+    """Our 95% bounds and the UN's, in millions, for each place of WPP 2024 in 2050 and 2100."""
+    ours = warehouse.sql("""
+        select location_id, location_name, iso3, year, lower_95 / 1e6 as lower, upper_95 / 1e6 as upper
         from marts.population_forecast
-        where dataset = 'wpp2019' and year = 2100 and indicator = 'population'
-            and model = 'standardised'
-    """)
-        .df()
-        .set_index("location_id")
-        .loc[list(PAPER_POPULATION)]
+        where dataset = 'wpp2024' and model = 'standardised' and indicator = 'population'
+            and year in (2050, 2100)
+    """).df()
+    for side in ("lower", "upper"):
+        path = shared / "field" / "wpp2024" / f"popproj95{side[0]}.txt"
+        # The UN's columns are for 31 December.
+        bounds = pd.read_csv(path, sep="\t", index_col=0)[["2049", "2099"]].set_axis(
+            [2050, 2100], axis=1
+        )
+        ours[f"un_{side}"] = bounds.stack().reindex(ours[["location_id", "year"]]).to_numpy() / 1000
+    return ours.assign(ratio=(ours.upper - ours.lower) / (ours.un_upper - ours.un_lower)).dropna(
+        subset="ratio"
     )
-    return widths.assign(UN=(high["2100"] - low["2100"]) / 1000)
+
+
+def newest_figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
+    both = beside_the_un(warehouse, shared)
+    shown = both[both.location_id.isin(BESIDE_THE_UN)].assign(
+        agewise=lambda x: x.lower.map("{:,.1f}".format) + x.upper.map(" to {:,.1f}".format),
+        UN=lambda x: x.un_lower.map("{:,.1f}".format) + x.un_upper.map(" to {:,.1f}".format),
+    )
+    wide = shown.pivot(index="location_id", columns="year", values=["agewise", "UN"])
+    wide = wide.loc[list(BESIDE_THE_UN)].sort_index(axis=1, level=1, sort_remaining=False)
+    wide.columns = pd.Index([f"{year}, {source}" for source, year in wide.columns])
+    wide.insert(0, "place", shown.groupby("location_id").location_name.first())
+    countries = both[both.iso3.notna()]
+    return {
+        "un": wide,
+        "un_ratios": countries.groupby("year").ratio.quantile(np.array([0.1, 0.5, 0.9])).to_dict(),
+        "newest_stocks": population_backtest(warehouse, "dataset = 'wpp2024'"),
+    }
 
 
 def figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
     history = read_wpp2019(shared / "data").history
     candidates = forecast_selection.compare(history, FIRST_YEAR)
     scores, medians = backtest(warehouse), populations(warehouse)
-    standardised = scores[scores.model == "standardised"]
-    excess = (standardised["MAE"] - standardised["paper's MAE"]).set_axis(standardised.years)
     names = {"mae": "MAE", "coverage_95": "coverage", "interval_score": "interval score"}
     return {
         "backtest": scores,
-        "missed": excess[excess > 0.25].to_dict(),
+        "stocks": population_backtest(warehouse, "dataset in ('hmd', 'wpp2019')"),
         "populations": medians,
         "lowered": medians.drop(900).query("standardised < agnostic").region.tolist(),
-        "widths": _against_un_bounds(warehouse, shared / "data"),
         "jags": against_jags(warehouse, history.net_rates, 1500) if shutil.which("jags") else None,
         "candidates": candidates[list(names)].rename(columns=names).reset_index(names="candidate"),
         "winner": forecast_selection.winner(candidates),

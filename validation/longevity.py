@@ -1,4 +1,4 @@
-"""Mortality forecasts and their cost against Parr, Li and Tickle 2015, gnm and later years."""
+"""Mortality forecasts and their cost against Parr, Li and Tickle 2015, and gnm."""
 
 from pathlib import Path
 from typing import Any
@@ -110,20 +110,6 @@ def _planted() -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _backtest(warehouse: DuckDBPyConnection) -> pd.DataFrame:
-    return warehouse.execute("""
-        select
-            dataset, model, count(distinct location_id) as countries,
-            weighted_avg(mean_error, periods_scored) as "mean error",
-            weighted_avg(mean_absolute_error, periods_scored) as "mean absolute error",
-            weighted_avg(coverage_80, periods_scored) as "80% coverage",
-            weighted_avg(coverage_95, periods_scored) as "95% coverage",
-            weighted_avg(half_width_95, periods_scored) as "95% half-width"
-        from marts.mortality_backtest where dataset in ('hmd', 'wpp2019')
-        group by all order by all
-    """).df()
-
-
 def _beside(frame: pd.DataFrame, **columns: tuple[str, str]) -> pd.DataFrame:
     cells = {
         name: frame[ours].map("{:.1f}".format) + frame[paper].map(" ({:.1f})".format)
@@ -132,8 +118,21 @@ def _beside(frame: pd.DataFrame, **columns: tuple[str, str]) -> pd.DataFrame:
     return pd.DataFrame({"country": frame.country, **cells})
 
 
+def fit_figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
+    """Those of the paper's mortality model."""
+    e0 = life_expectancy(warehouse, shared)
+    names = {"first_fit_year": "fit from", "e0": "ours", "e0_2050": "paper"}
+    shown = ["country", "sex", "first_fit_year", "factors", "e0", "e0_2050", "difference"]
+    return {
+        "e0": e0[shown].rename(columns=names),
+        "e0_median": e0.difference.abs().median(),
+        "gnm": _against_gnm(warehouse) if has_gnm() else None,
+        "planted": _planted(),
+    }
+
+
 def figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
-    e0, ratios = life_expectancy(warehouse, shared), support_ratios(warehouse, shared)
+    ratios = support_ratios(warehouse, shared)
     wpp = ratios[ratios.dataset == "wpp2019"]
     pairs = {
         "2010": ("ours_2010", "support_2010"),
@@ -145,17 +144,10 @@ def figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
     medians = pd.DataFrame(
         {name: (ratios[ours] - ratios[paper]).abs() for name, (ours, paper) in pairs.items()}
     ).groupby(ratios.dataset)
-    names = {"first_fit_year": "fit from", "e0": "ours", "e0_2050": "paper"}
-    shown = ["country", "sex", "first_fit_year", "factors", "e0", "e0_2050", "difference"]
     return {
-        "e0": e0[shown].rename(columns=names),
-        "e0_median": e0.difference.abs().median(),
         "ratios": _beside(wpp, **pairs, migrants=("ours_migration", "net_migration_thousands")),
         "medians": medians.median().reset_index(),
         "totals": wpp.total,
         "correlation": wpp.total.corr(wpp.paper_total),
         "printed_hours": _with_printed_hours(warehouse, wpp),
-        "gnm": _against_gnm(warehouse) if has_gnm() else None,
-        "planted": _planted(),
-        "backtest": _backtest(warehouse),
     }

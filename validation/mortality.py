@@ -3,14 +3,16 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from agewise.demography.arrays import FEMALE
 from agewise.mortality.settings import Mortality
 from agewise.mortality.tables.backtest import mortality_backtest, pooled_scores
 from agewise.mortality.tables.history import Sources
-from agewise.mortality.tables.pooled import Pooling
+from agewise.mortality.tables.pooled import Pooling, pooled_paths
 
 _MARTS = ("life_tables", "deaths", "abridged_life_tables", "source_series", "annual_totals")
 _SCORES = {
@@ -55,18 +57,16 @@ def _backtests(warehouse: DuckDBPyConnection, datasets: str) -> pd.DataFrame:
 
 
 def _beside_the_un(releases: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
-    ours = releases.sql("""
-        select location_id, year, e0, e0_upper_95 - e0_lower_95 as width
-        from marts.mortality_forecast
-        where dataset = 'wpp2024' and sex = 'female' and year in (2050, 2099)
-    """).df()
+    paths = list(pooled_paths(pooling(releases, "dataset = 'wpp2024'")))
+    ids = np.concatenate([each.places.ids for each in paths])
     median, lower, upper = (
         pd.read_csv(shared / "field" / "wpp2024" / f"e0Fproj{name}.txt", sep="\t", index_col=0)
         for name in ("", "95l", "95u")
     )
     rows = []
-    for year, group in ours.groupby("year"):
-        own, column = group.set_index("location_id"), str(year)
+    for year in (2050, 2099):
+        e0 = np.concatenate([each.e0[:, year - each.years[0], FEMALE] for each in paths])
+        own, column = pd.DataFrame({"e0": e0[:, 0], "width": e0[:, 4] - e0[:, 1]}, ids), str(year)
         gaps, widths = own.e0 - median[column], (upper[column] - lower[column])[own.index]
         rows.append(
             [year, gaps.median(), gaps.min(), gaps.max(), own.width.median(), widths.median()]
