@@ -29,11 +29,11 @@ def run(work: Path) -> list[Result]:
             usage = run_python(["-c", _RUN, code / "python", *arguments, "--db", db], cwd=work)
             return usage, db.stat().st_size / 1e9
 
-        runs = [[once(code) for code in (ROOT, old)] for _ in range(repeats)]
+        runs = [[once(code) for code in (old, ROOT)] for _ in range(repeats)]
         return [min(each) for each in zip(*runs, strict=True)]
 
     def faster(name: str, runs: list[tuple[Usage, float]], times: float) -> Result:
-        ours, theirs = (usage.seconds for usage, _ in runs)
+        theirs, ours = (usage.seconds for usage, _ in runs)
         figures = f"{ours:.1f} s", f"{_PEER}, {theirs:.1f} s", f"{theirs / ours:.2f} times as fast"
         return Result(name, *figures, f"at least {times:g}", theirs / ours >= times)
 
@@ -41,8 +41,7 @@ def run(work: Path) -> list[Result]:
     small = both(4, "build", DATA / "sweden", "--only", "ageing")
     demo = both(2, "demo")
     real = both(1, "build", *sorted(path for path in DATA.iterdir() if path.is_dir()))
-    (_, size), (_, old_size) = real
-    db.unlink()
+    (_, old_size), (_, size) = real
     sizes = f"{size:.2f} GB", f"{_PEER}, {old_size:.2f} GB", f"{size / old_size:.2f}"
     return [
         faster("One country, to the ageing marts, in a new warehouse", small, 2.5),

@@ -123,7 +123,9 @@ def beside_the_un(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
         bounds = pd.read_csv(path, sep="\t", index_col=0)[["2049", "2099"]].set_axis(
             [2050, 2100], axis=1
         )
-        ours[f"un_{side}"] = bounds.stack().reindex(ours[["location_id", "year"]]).to_numpy() / 1000
+        ours[f"un_{side}"] = (
+            bounds.stack().reindex(ours.set_index(["location_id", "year"]).index).to_numpy() / 1000
+        )
     return ours.assign(ratio=(ours.upper - ours.lower) / (ours.un_upper - ours.un_lower)).dropna(
         subset="ratio"
     )

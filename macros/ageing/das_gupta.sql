@@ -15,7 +15,7 @@
 with linked as (
     select
         * exclude (link),
-        if(method = 'endpoint', 0, link) as link
+        case when method = 'endpoint' then 0 else link end as link
     from {{ accounts if is_one_period else '(' ~ linked_years(accounts, keys) ~ ') as annual' }}
     {{ 'cross' if is_one_period else 'inner' }} join {{ periods }}
     {{ 'using (' ~ keys ~ ')' if not is_one_period }}

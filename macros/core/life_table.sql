@@ -71,9 +71,9 @@ from survivors
 
 {# The columns of a life table, from age_span, mx, ax, lx and ex. Only those need storing. #}
 {% macro life_table_from_survivors() -%}
-{%- set qx = 'if(age_span is null, 1, ' ~ probability_of_dying('ax', 'age_span') ~ ')' -%}
+{%- set qx = probability_of_dying('ax', 'age_span') -%}
 mx,
-    {{ qx }} as qx,
+    case when age_span is null then 1 else {{ qx }} end as qx,
     ax,
     lx,
     lx * qx as dx,

@@ -24,12 +24,14 @@ def test_norways_residual_is_its_balance_of_births_and_deaths(real_warehouse):
 
 
 def test_sql_and_numpy_life_tables_are_equal(real_warehouse):
-    for place in ("dataset = 'hmd' and iso3 = 'SWE'", "dataset = 'wpp2019' and iso3 = 'RWA'"):
+    # A release's tables are stored with four decimals.
+    places = {"dataset = 'hmd' and iso3 = 'SWE'": 0, "dataset = 'wpp2019' and iso3 = 'RWA'": 6e-5}
+    for place, rounding in places.items():
         mx, ex = (
             read_array(real_warehouse, "life_tables", name, f"{place} and sex <> 'both'")
             for name in ("mx", "ex")
         )
-        assert_allclose(ex, life_table(mx).ex, rtol=1e-9)
+        assert_allclose(ex, life_table(mx).ex, rtol=1e-9, atol=rounding)
     abridged = real_warehouse.execute("""
         select mx, ex from marts.abridged_life_tables where dataset = 'wpp2019'
         order by location_id, start_year, sex, age

@@ -45,7 +45,8 @@ def test_a_large_cohort_turns_65_in_the_right_year(invent):
     history.net_migration[:] = 0
     deaths, people = (np.add.reduceat(x, abridged_ages(), axis=1) for x in (mx * lived, lived))
     history.vital.mx[:], history.vital.fertility[:] = deaths / people, fertility[::5]
-    release = replace(release_of(history), origin=Origin(truth[:1], mx[None]))
+    constant = VitalRates(*(rates[:, -4:] for rates in history.vital))
+    release = replace(release_of(history), origin=Origin(truth[:1], mx[None]), projected=constant)
     rows = results(release, end_year=2039, models=["agnostic"]).query("location_id == 1")
     medians = rows.query("kind == 'stock'").pivot(index="year", columns="indicator")["median"]
 
@@ -102,7 +103,8 @@ def test_intervals_open_from_the_origin_and_poadr_follows_its_threshold(kept):
     assert (spread.diff().dropna() > 0).all(axis=None)
     first = spread.iloc[0] / spread.iloc[-1]
     assert first.population == pytest.approx(0.2, abs=0.01)
-    assert first.poadr == pytest.approx(0.2**0.5, abs=0.08)
+    assert first.poat == pytest.approx(0.2**0.5, abs=0.01)
+    assert first.population + 0.05 < first.poadr < first.poat
     assert early.query("year == 2025")[["poat", "poadr"]].corr().iloc[0, 1] < -0.9
 
 

@@ -10,7 +10,9 @@ from agewise.longevity.tables.labour import Labour
 from agewise.mortality.settings import Mortality
 from agewise.mortality.tables import history
 from agewise.mortality.tables.models import mortality_models
+from agewise.mortality.tables.outlook import mortality_outlook
 from agewise.mortality.tables.periods import choose_window
+from agewise.mortality.tables.pooled import Pooling
 from agewise.settings import Settings
 
 
@@ -28,9 +30,13 @@ def run(demo_warehouse):
         models = mortality_models(sources, settings.mortality).read_all().sort_by("location_id")
         if economy is None:
             return models.to_pylist()
+        pooling = Pooling(sources, places, settings.mortality)
+        outlook = mortality_outlook(pooling, demo_warehouse.from_arrow(models)).read_all()
+        forecast = demo_warehouse.from_arrow(outlook).filter("kind = 'period'")
         sources = assumptions.Sources(
             places,
-            demo_warehouse.from_arrow(models),
+            forecast,
+            forecast,
             mart("population"),
             tables,
             *map(mart, ("cohort_components", "fertility", "projection_fertility")),
@@ -57,15 +63,15 @@ def test_a_shock_in_years_left_out_changes_nothing(run):
     settings = {"exclude_years": [2020, 2021, 2022], "last_fit_year": 2022}
     (calm, _), (shocked, _) = run(settings), run(settings, life_tables=shock)
     assert shocked["last_fit_year"] == 2019
-    assert shocked["forecast"] == calm["forecast"]
+    assert shocked["e0_array"] == calm["e0_array"]
     kept, _ = run({"last_fit_year": 2022}, life_tables=shock)
-    assert kept["forecast"][-1]["e0"] < calm["forecast"][-1]["e0"] - 2
+    assert kept["e0_array"][-5] < calm["e0_array"][-5] - 2
 
 
 def test_a_fit_that_does_not_converge_gives_no_forecast_and_no_cost(run):
     for model in run({"max_iterations": 1}):
         assert model["status"] == "not_converged"
-        assert model["forecast"] == model["loadings"] == model["by_age"] == []
+        assert model["index_forecasts"] == model["loadings"] == model["by_age"] == []
     for result in run({"max_iterations": 1}, {}):
         assert result["paths"] is None
         assert result["gap"].startswith("No mortality forecast")

@@ -69,7 +69,8 @@ def test_exact_repeats_count_once_with_a_warning(read, tmp_path, caplog):
     assert read(tmp_path, check=True).execute(
         "select count(*) from raw.tidy_tables"
     ).fetchall() == [(len(TIDY),)]
-    assert "(2 cases): people.csv" in caplog.text
+    assert "(2 cases in all)" in caplog.text
+    assert "people.csv (data): rows that repeat" in caplog.text
 
 
 @pytest.mark.parametrize(

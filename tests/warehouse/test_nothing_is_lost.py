@@ -120,7 +120,7 @@ def test_a_failed_dbt_check_names_its_rows_and_publishes_nothing(db):
     result = run_agewise("build", folder, "--name", "second", "--only", "core", "--db", db)
     assert result.returncode == 1
     assert (
-        "Are thousands mixed with persons?" in result.stderr and "dataset second" in result.stderr
+        "Are thousands mixed with persons?" in result.stderr and "Sweden (second)" in result.stderr
     )
     assert digest(db) == before
 

@@ -1,6 +1,11 @@
-{# A view that names no database, so that the published file can have any name. #}
+{#
+    A view that names no database, so that the published file can have any name. Old clients read
+    it too, so it says `case` and never `if()`. An earlier release may have stored it as a table.
+#}
 {% materialization published_view, adapter='duckdb' %}
+    {%- set existing = load_cached_relation(this) -%}
     {% call statement('main', auto_begin=false) %}
+        {% if existing is not none and existing.is_table %}drop table {{ this }};{% endif %}
         create or replace view {{ this }} as (
             {{ compiled_code | replace('"' ~ this.database ~ '".', '') }}
         );

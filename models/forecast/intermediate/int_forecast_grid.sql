@@ -88,6 +88,20 @@ five_year_totals as (
     where totals.measure in ('net_migration', 'sex_ratio_at_birth', 'tfr', 'e0')
 ),
 
+annual_bounds as (
+    select
+        dataset,
+        location_id,
+        measure || '_' || variant as measure,
+        floor((start_year - origin_year) / 5) + 1 as step,
+        sex,
+        {{ exact_sum('value', 8) }} / count(value) as value
+    from {{ scoped(ref('source_series')) }}
+    inner join annual_places using (dataset, location_id)
+    where measure in ('tfr', 'e0') and variant <> 'medium' and end_year = start_year + 1
+    group by all
+),
+
 rates as (
     select
         dataset as fertility_dataset,
@@ -160,6 +174,8 @@ measures as (
     from fertility
     union all by name
     select * from five_year_totals
+    union all by name
+    select * from annual_bounds
     union all by name
     select * from annual_totals
     unpivot (value for measure in (net_migration, sex_ratio_at_birth))

@@ -12,7 +12,7 @@ def model(dbt: Any, session: Any) -> Any:
     sources = Sources(
         in_scope(session, dbt.ref("locations"), "longevity"),
         dbt.ref("mortality_forecast"),
-        dbt.ref("forecast_life_tables"),
+        dbt.ref("mortality_paths"),
         dbt.ref("population"),
         dbt.ref("life_tables"),
         dbt.ref("cohort_components"),

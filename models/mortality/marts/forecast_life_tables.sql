@@ -7,12 +7,28 @@ with ages as (
         sex,
         model,
         open_age,
+        list_max(mx)::double as highest_rate,
         unnest(range(open_age + 1))::integer as age,
-        unnest(mx)::double as mx,
-        unnest(lx)::double as lx,
-        unnest(ex) / 1e4 as ex
+        unnest(mx)::double as mx
     from {{ ref('mortality_paths') }}
     inner join {{ ref('locations') }} using (dataset, location_id)
+),
+
+-- An open group without deaths would live for ever, so it takes the table's highest rate.
+rates as (
+    select
+        *,
+        case when age < open_age then 1 end as age_span,
+        case
+            when age < open_age then {{ single_age_ax() }}
+            else 1 / coalesce(nullif(mx, 0), highest_rate)
+        end as ax
+    from ages
+),
+
+-- The place's names are in the key, so that a filter on one is applied before the windows.
+computed as (
+    {{ life_table('rates', 'dataset, location_id, location_name, iso3, year, sex') }}
 )
 
 select
@@ -21,8 +37,8 @@ select
     sex,
     age,
     mx,
-    if(age = open_age, 1, {{ probability_of_dying(single_age_ax(), 1) }}) as qx,
+    qx,
     lx,
     ex,
     model
-from ages
+from computed

@@ -6,15 +6,6 @@ models:
     config:
       meta:
         needs: death rates by age and sex
-    data_tests:
-      - rows_satisfy:
-          name: forecast_life_tables_rules
-          description: A forecast life table is impossible.
-          arguments:
-            rules:
-              rates are finite and not negative: mx >= 0 and isfinite(mx)
-              survivors are between none and all: lx between 0 and 100000
-              the years left are known: ex >= 0 and isfinite(ex)
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"

@@ -4,8 +4,6 @@ select
     year,
     sex,
     model,
-    mx,
-    lx,
-    ex
+    mx
 from {{ ref('int_mortality_outlook') }}
 where kind = 'period'

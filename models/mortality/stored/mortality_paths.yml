@@ -1,5 +1,14 @@
 models:
   - name: mortality_paths
     description: >-
-      One row per country, year and sex: its forecast life table, in lists by age, with ex in
-      units of 0.0001 years. Read marts.forecast_life_tables.
+      One row per country, year and sex: its forecast death rates, in a list by age. Read
+      marts.forecast_life_tables.
+    data_tests:
+      - rows_satisfy:
+          name: forecast_death_rates_are_possible
+          description: A forecast death rate is impossible.
+          arguments:
+            rules:
+              the sex is known: sex in ('female', 'male')
+              rates are finite and not negative: >-
+                list_min(mx) >= 0 and isfinite(list_sum(mx)) and list_count(mx) = len(mx)

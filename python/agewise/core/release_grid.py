@@ -9,7 +9,7 @@ from duckdb import DuckDBPyRelation
 from agewise.core.release_sources import AGES, Source, read_totals
 from agewise.demography import annual_mortality, graduation, intercensal
 from agewise.demography.arrays import SEXES, USUAL_BOYS_PER_GIRL, Floats, ratio
-from agewise.demography.life_table import abridged_ages, life_table, stored_ex
+from agewise.demography.life_table import abridged_ages, life_table
 from agewise.demography.mid_year import from_mid_year_means
 from agewise.errors import AgewiseError
 from agewise.frames.places import Places, read_arrays, to_table
@@ -228,7 +228,8 @@ class Grid:
                 sexes = np.arange(len(rows))[~is_absent] % len(_ALL_SEXES)
                 tables = life_table(lists[name], sex=sexes)
                 lists["lx"] = (1e5 * tables.lx).astype(np.float32)
-                lists["ex"] = stored_ex(tables)
+                # In units of 0.0001 years, up to a limit far past what any check allows.
+                lists["ex"] = np.rint(1e4 * np.minimum(tables.ex, 1e5)).astype(np.int32)
             offsets = np.concatenate([[0], np.cumsum(~is_absent)]) * len(AGES)
             for column, cells in lists.items():
                 nested = pa.ListArray.from_arrays(offsets, cells.ravel(), mask=pa.array(is_absent))

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from agewise.demography.arrays import BOTH, FEMALE, MALE, Bools, Floats, Ints, ratio
 
@@ -92,11 +92,6 @@ def life_table(
     person_years = lx * qx * ax
     person_years[..., :-1] += widths * lx[..., 1:]
     return LifeTable(starts, rates, qx, ax, lx, person_years)
-
-
-def stored_ex(table: LifeTable) -> NDArray[np.int32]:
-    """In units of 0.0001 years, as the UN gives it. The limit is far past what any check allows."""
-    return np.rint(1e4 * np.minimum(table.ex, 1e5)).astype(np.int32)
 
 
 def survival_ratios(person_years: Floats, years: int = 1) -> Floats:

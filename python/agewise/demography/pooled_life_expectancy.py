@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtri
 
 from agewise.demography import pooled_trend
-from agewise.demography.arrays import FEMALE, MALE, Bools, Floats, Ints
+from agewise.demography.arrays import FEMALE, MALE, Bools, Floats, Ints, ratio
 from agewise.demography.pooled_trend import PROBABILITIES, Design, Pool, State
 from agewise.demography.stored_pools import stored_pool
 
@@ -101,11 +101,13 @@ def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
         # In a small place, much of a recent excess is chance.
         start = start._replace(excess=start.excess / (1 + (noise / _REAL_EXCESS) ** 2))
         centre = pooled_trend.central(start, pool, design, steps)
-        centres.append(centre + history.passing[:, [index]] * passing)
+        departure = history.passing[:, [index]]
+        # A departure that chance could explain is gone a year later.
+        is_real = ratio(departure**2, departure**2 + 4 * noise[:, None] ** 2)
+        left = passing * is_real ** np.minimum(years, 1)
+        centres.append(centre + departure * left)
         # Chance moves the year that is forecast, and has moved the trend that it starts from.
-        chance = (1.5 * noise[:, None] ** 2 + history.passing[:, [index]] ** 2 * passing) * (
-            1 - passing
-        )
+        chance = 1.5 * noise[:, None] ** 2 * np.minimum(years, 1) + departure**2 * left * (1 - left)
         variance = pooled_trend.errors(start, pool, design, steps) ** 2
         variances.append(variance + chance[..., None] * ndtri(PROBABILITIES) ** 2)
     centres[1] += gap_shock[:, None] * shock_left

@@ -20,7 +20,7 @@ PROBABILITIES = (0.025, 0.1, 0.9, 0.975)
 """The bounds, in the order in which they are given."""
 FEWEST_PLACES, FEWEST_PERIODS = 50, 4
 """What a pool needs."""
-_CALIBRATED_STEPS = 4
+CALIBRATED_STEPS = 4
 _FIRST_CALIBRATED_ORIGIN = 3
 _SMOOTHING = 3.0
 
@@ -85,7 +85,7 @@ def fit_pool(series: Floats, design: Design) -> Pool:
     periods = series.shape[1]
     rows = []
     for origin in range(_FIRST_CALIBRATED_ORIGIN, periods):
-        past, later = series[:, :origin], series[:, origin : origin + _CALIBRATED_STEPS]
+        past, later = series[:, :origin], series[:, origin : origin + CALIBRATED_STEPS]
         if not np.isfinite(np.diff(past, axis=1)).any():
             continue
         curve = _pooled_changes(past, design)
@@ -114,7 +114,7 @@ def errors(start: State, pool: Pool, design: Design, steps: Floats) -> Floats:
     Past the calibrated steps each period adds variance as the last of them did, but as for an
     ordinary place at the level then reached.
     """
-    last, power = _CALIBRATED_STEPS, 2 * pool.growth
+    last, power = CALIBRATED_STEPS, 2 * pool.growth
     size = _features(start, design) @ pool.scale
     variance = size[:, None] ** 2 * np.minimum(steps, last) ** np.where(steps < 1, 1, power)
     further = np.arange(np.ceil(max(steps.max(initial=0) - last, 0)) + 1)

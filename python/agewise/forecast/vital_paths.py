@@ -15,7 +15,7 @@ from agewise.demography.arrays import Bools, Floats, ratio
 from agewise.demography.cohort_component import Rates
 from agewise.demography.life_table import life_table, shift_to_life_expectancy
 from agewise.demography.pooled_fertility import logarithm
-from agewise.demography.pooled_trend import PROBABILITIES
+from agewise.demography.pooled_trend import CALIBRATED_STEPS, PROBABILITIES
 from agewise.forecast.age_index import YEARS
 from agewise.forecast.history import VitalRates
 from agewise.forecast.vital_outlook import Bounds, Outlook, ages_of, correlation_between_places
@@ -26,6 +26,7 @@ NODES = np.array(
     [2 * BOUND_SCORES[0], *BOUND_SCORES[:2], 0, *BOUND_SCORES[2:], 2 * BOUND_SCORES[3]]
 )
 CENTRE = 3
+FERTILITY_ERROR_KEPT = 0.85
 LOWEST_RATE = 1e-6
 PLACES_AT_ONCE = 25
 
@@ -99,6 +100,9 @@ def vital_paths(past: VitalRates, outlook: Outlook, bounds: Bounds | None = None
     given = bounds or Bounds(*(each * np.nan for each in outlook.bounds))
     past_tfr, tfr = (YEARS * each.fertility.sum(axis=-1) for each in (past, central))
     tfr_nodes, fertility_scores = _nodes(tfr, given.tfr, outlook.bounds.tfr, logarithm(past_tfr))
+    # Past the pooled model's twenty years, errors of fertility level off because they wear away.
+    later = fertility_scores.persistence[:, CALIBRATED_STEPS:]
+    later[~fertility_scores.is_from_bounds] = FERTILITY_ERROR_KEPT
     past_e0, e0 = life_table(past.mx, ages).e0.mean(axis=-1), life_table(central.mx, ages).e0
     e0_nodes, mortality_scores = _nodes(e0, given.e0, outlook.bounds.e0, past_e0)
 
@@ -116,10 +120,13 @@ def vital_paths(past: VitalRates, outlook: Outlook, bounds: Bounds | None = None
 def _nodes(centre: Floats, given: Floats, estimated: Floats, past: Floats) -> tuple[Floats, Scores]:
     """A quantity's value at each of NODES, on a last axis, and the law of its scores."""
     places, steps = centre.shape[:2]
+    middle = centre[..., None]
+    # Where only the 95% bounds are given, the 80% ones lie as in a normal distribution.
+    inner = middle + (given[..., [0, 0, 3, 3]] - middle) * np.abs(BOUND_SCORES / BOUND_SCORES[3])
+    given = np.where(np.isnan(given), inner, given)
     has_bounds = np.isfinite(given.reshape(places, -1).sum(axis=1))
     bounds = estimated.copy()
     bounds[has_bounds] = given[has_bounds]
-    middle = centre[..., None]
     lower, upper = np.minimum(bounds[..., :2], middle), np.maximum(bounds[..., 2:], middle)
     lowest = np.maximum(2 * lower[..., :1] - middle, lower[..., :1] / 2)
     nodes = np.concatenate([lowest, lower, middle, upper, 2 * upper[..., 1:] - middle], axis=-1)

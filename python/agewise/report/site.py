@@ -34,8 +34,6 @@ _LIBRARY_NOTICE = (
     "Copyright University of Washington Interactive Data Lab and others. BSD 3-Clause licence:\n"
     "https://github.com/vega/vega/blob/main/LICENSE */\n"
 )
-_FROM_LIBRARY = """window.vegaEmbed = vegaEmbed;
-window.readOutlines = (map) => vega.read(map, {type: "topojson", feature: "subunits"});"""
 _OUTLINES_NOTICE = "/*! Natural Earth, public domain, as packaged by bqplot (Apache 2.0). */\n"
 
 Files = Iterator[tuple[str, str]]
@@ -172,7 +170,7 @@ def assets() -> dict[str, str]:
     def read(name: str) -> str:
         return (_HERE / "assets" / name).read_text(encoding="utf-8")
 
-    library = vl_convert.javascript_bundle(_FROM_LIBRARY, _VEGA_LITE)
+    library = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", _VEGA_LITE)
     # Importing bqplot would start its notebook machinery.
     outlines = (
         distribution("bqplot").locate_file("bqplot/map_data/WorldMap.json").read_text("utf-8")

@@ -22,7 +22,7 @@ class Check(NamedTuple):
 def warn(checks: Sequence[Check]) -> None:
     for check in (each for each in checks if each.status == "warn"):
         name = f"{check.name}: " if log.isEnabledFor(logging.DEBUG) else ""
-        more = f"\n  ({check.failures} cases in all)" if check.failures > EXAMPLES else ""
+        more = f"\n  ({check.failures} cases in all)" if check.failures > 1 else ""
         log.warning("%s%s%s", name, check.message, more)
 
 

@@ -44,7 +44,7 @@ class Gap:
 class Sources:
     locations: DuckDBPyRelation
     forecast: DuckDBPyRelation
-    forecast_tables: DuckDBPyRelation
+    forecast_rates: DuckDBPyRelation
     population: DuckDBPyRelation
     life_tables: DuckDBPyRelation
     cohort_components: DuckDBPyRelation
@@ -126,7 +126,10 @@ class Sources:
         """From `base` to `last`: the source's rates before the jump-off, and then the forecast."""
         years = np.arange(base, last + 1)
         cells = {"sex": SEXES, "age": np.arange(places.open_age + 1)}
-        parts = (self.life_tables, years < jump_off), (self.forecast_tables, years >= jump_off)
+        forecast = self.forecast_rates.project(
+            "* exclude (mx), unnest(range(len(mx))) as age, unnest(mx) as mx"
+        )
+        parts = (self.life_tables, years < jump_off), (forecast, years >= jump_off)
         rates = [read_arrays(rows, places, ["mx"], year=years[x], **cells)[0] for rows, x in parts]
         return np.concatenate(rates, axis=1)
 

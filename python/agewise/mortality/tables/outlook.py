@@ -7,7 +7,6 @@ import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
 from agewise.demography.arrays import SEXES, Floats, ratio
-from agewise.demography.life_table import life_table, stored_ex
 from agewise.demography.pooled_trend import hats
 from agewise.frames.nested import INTEGER, NUMBER, TEXT, with_lists
 from agewise.frames.places import read_arrays, rows_of, stream, to_table
@@ -26,10 +25,8 @@ COLUMNS = {
     "age": INTEGER,
     **dict.fromkeys(E0_COLUMNS, NUMBER),
     # Seven digits are far finer than any forecast, and take half the room.
-    **dict.fromkeys(("mx", "lx"), pa.list_(pa.float32())),
-    "ex": pa.list_(pa.int32()),
+    "mx": pa.list_(pa.float32()),
 }
-_RADIX = 100_000
 _YEARS_BETWEEN_BOUNDS = 5
 
 
@@ -56,7 +53,6 @@ def mortality_outlook(pooling: Pooling, models: DuckDBPyRelation) -> pa.RecordBa
 
 def _periods(paths: Paths, last_year: int, model: str) -> pa.Table:
     shown = paths.years <= max(last_year, paths.years[0])
-    table = life_table(paths.mx[:, shown])
     is_shocked = False if paths.starts_in_shock is None else paths.starts_in_shock[:, None, None]
     rows = to_table(
         paths.places,
@@ -67,7 +63,7 @@ def _periods(paths: Paths, last_year: int, model: str) -> pa.Table:
         starts_in_shock=is_shocked,
         **dict(zip(E0_COLUMNS, np.moveaxis(paths.e0[:, shown], -1, 0), strict=True)),
     )
-    return with_lists(rows, mx=table.mx, lx=_RADIX * table.lx, ex=stored_ex(table))
+    return with_lists(rows, mx=paths.mx[:, shown])
 
 
 def _cohorts(paths: Paths, life_tables: DuckDBPyRelation, last_birth: int, model: str) -> pa.Table:

@@ -16,25 +16,26 @@ function worldMap(rows, chart, width, page, all) {
   // Classes come from every year, so that a shade means the same as the years pass.
   const limits = classLimits(all.map((row) => row[measure]).filter(isPresent));
   const show = (value) => formatNumber(value, measure === "population" ? 0 : 1);
-  const byPlace = new Map(rows.map((row) => [row.location_id, row]));
-  const countries = readOutlines(OUTLINES)
-    .filter(({ id }) => id !== ANTARCTICA)
-    .map(({ id, geometry }) => {
-      const row = byPlace.get(id);
-      const shape = { type: "Feature", geometry, colour: NO_FIGURE };
-      if (!row) return shape;
-      return {
-        ...shape,
-        location_id: id,
-        value: row.value,
-        colour: SHADES[limits.filter((limit) => limit <= row.value).length],
-        href: placeAddress(page, id),
-        tip: `${row.location_name}, ${row.year}\n${show(row.value)}`,
-      };
-    });
-  const missed = rows.length - distinct(countries, "location_id").filter(isPresent).length;
-  const mark = { type: "geoshape", stroke: MUTED, strokeWidth: 0.3 };
-  const encoding = { fill: OWN_COLOUR, tooltip: TIP, href: { field: "href" } };
+  const countries = rows.map((row) => ({
+    location_id: row.location_id,
+    value: row.value,
+    colour: SHADES[limits.filter((limit) => limit <= row.value).length],
+    href: placeAddress(page, row.location_id),
+    tip: `${row.location_name}, ${row.year}\n${show(row.value)}`,
+  }));
+  const outlined = new Set(OUTLINES.objects.subunits.geometries.map(({ id }) => id));
+  const missed = rows.filter((row) => !outlined.has(row.location_id)).length;
+  const fields = Object.keys(countries[0]);
+  const shapes = {
+    data: { values: OUTLINES, format: { type: "topojson", feature: "subunits" } },
+    transform: [
+      { filter: `datum.id !== ${ANTARCTICA}` },
+      { lookup: "id", from: { data: { name: "countries" }, key: "location_id", fields } },
+      { calculate: `datum.colour || '${NO_FIGURE}'`, as: "colour" },
+    ],
+    mark: { type: "geoshape", stroke: MUTED, strokeWidth: 0.3, invalid: null },
+    encoding: { fill: OWN_COLOUR, tooltip: TIP, href: { field: "href" } },
+  };
   const label = (index) =>
     index === 0
       ? `Under ${show(limits[0])}`
@@ -42,7 +43,7 @@ function worldMap(rows, chart, width, page, all) {
   return {
     data: { countries },
     spec: {
-      ...specification(width, Math.round(0.46 * width), [layer("countries", mark, encoding)]),
+      ...specification(width, Math.round(0.46 * width), [shapes]),
       projection: { type: "equalEarth" },
     },
     legend: [
