@@ -56,7 +56,7 @@ def main(arguments: list[str]) -> int:
     if arguments[0] == "test":
         # The tests read the project's own files, whatever the system's code page.
         os.environ["PYTHONUTF8"] = "1"
-        workers = ("--numprocesses", "2", "--dist", "loadfile")
+        workers = ("--numprocesses", "2", "--dist", "loadfile", "--no-loadscope-reorder")
         return hand_over("python", "-m", "pytest", *workers, *arguments[1:])
     for name, *options in _LINTERS:
         subprocess.run([program(name), *options], check=True)

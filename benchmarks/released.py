@@ -10,7 +10,10 @@ from validation.forecast_data import DATA, ROOT
 
 COMMIT = "cc33309"
 _PEER = f"commit {COMMIT}"
-_RUN = "import sys; sys.path.insert(0, sys.argv.pop(1)); from agewise.cli import main; sys.exit(main())"
+_RUN = (
+    "import sys; sys.path.insert(0, sys.argv.pop(1)); "
+    "from agewise.cli import main; sys.exit(main())"
+)
 
 
 def run(work: Path) -> list[Result]:

@@ -18,6 +18,17 @@ from tests.support import ROOT, require_shared, run_agewise
 pytest_plugins = ["tests.reading", "tests.schedules"]
 
 
+# These have few tests and many builds. Started last, they would leave a worker idle at the end.
+_FIRST = (
+    *("test_installed.py", "test_incremental.py", "test_nothing_is_lost.py"),
+    *("test_first_minutes.py", "test_dbt_project.py", "test_kept_files.py", "test_warehouse.py"),
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in _FIRST)
+
+
 def _built_once(tmp_path_factory, name, *arguments, write=None):
     base = tmp_path_factory.getbasetemp()
     shared_by_workers = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base

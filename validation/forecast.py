@@ -112,7 +112,8 @@ def population_backtest(warehouse: DuckDBPyConnection, where: str) -> pd.DataFra
 def beside_the_un(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
     """Our 95% bounds and the UN's, in millions, for each place of WPP 2024 in 2050 and 2100."""
     ours = warehouse.sql("""
-        select location_id, location_name, iso3, year, lower_95 / 1e6 as lower, upper_95 / 1e6 as upper
+        select location_id, location_name, iso3, year,
+            lower_95 / 1e6 as lower, upper_95 / 1e6 as upper
         from marts.population_forecast
         where dataset = 'wpp2024' and model = 'standardised' and indicator = 'population'
             and year in (2050, 2100)

@@ -23,7 +23,7 @@ def mean_absolute_error(series: Floats, design: Design) -> float:
     for time in ((year - FIRST_YEAR) // 5 for year in ORIGINS):
         past, later = series[:, :time], series[:, time : time + 4]
         pool = pooled_trend.fit_pool(past, design)
-        start, steps = pooled_trend.state(past, pool, design), 1.0 + np.arange(later.shape[1])
+        start, steps = pooled_trend.state(past, pool, design), np.arange(1.0, later.shape[1] + 1)
         errors.append(np.abs(later - pooled_trend.central(start, pool, design, steps)).mean())
     return float(np.mean(errors))
 

@@ -218,6 +218,7 @@ def test_the_forecast_of_an_annual_release_has_the_years_divisible_by_5(layouts_
 
 def test_an_annual_releases_own_bounds_give_the_forecast_its_spread(layouts_warehouse):
     found = layouts_warehouse.execute(
-        "select distinct uncertainty_sources from marts.population_forecast where dataset = 'wpp2024'"
+        "select distinct uncertainty_sources from marts.population_forecast "
+        "where dataset = 'wpp2024'"
     )
     assert found.fetchall() == [("migration, fertility (UN bounds), mortality (UN bounds)",)]

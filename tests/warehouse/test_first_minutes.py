@@ -58,8 +58,9 @@ def test_models_without_rows_are_not_run_and_nothing_changes_for_it(builds):
             def ask(query):
                 return connection.execute(query).fetchall()
 
-            columns = ask("""select table_name, column_name, data_type, comment from duckdb_columns()
-                where schema_name in ('marts', 'stored') order by table_name, column_index""")
+            columns = ask("""select table_name, column_name, data_type, comment
+                from duckdb_columns() where schema_name in ('marts', 'stored')
+                order by table_name, column_index""")
             marts = ask(
                 "select table_name from information_schema.tables where table_schema = 'marts'"
             )

@@ -1,3 +1,8 @@
+with given as (
+    select * from {{ ref('int_given_life_tables') }}
+    where age = 0
+)
+
 select
     dataset,
     location_id,
@@ -8,8 +13,5 @@ select
     lx,
     ex
 from {{ ref('int_release_series') }}
-anti join (
-    select * from {{ ref('int_given_life_tables') }}
-    where age = 0
-) as given using (dataset, location_id, year, sex)
+anti join given using (dataset, location_id, year, sex)
 where mx is not null

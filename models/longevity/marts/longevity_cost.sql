@@ -11,6 +11,13 @@ with offsets as (
     group by all
 ),
 
+results as (
+    select
+        *,
+        total_at_lower_e0 + total_at_upper_e0 is not null as has_bounds
+    from {{ ref('int_longevity_results') }}
+),
+
 forecasts as (
     select
         dataset,
@@ -39,15 +46,10 @@ select
     results.migration_ages,
     results.terminal_growth_rate,
     forecasts.model as mortality_model,
-    {% for bound, extreme in (('lower', 'least'), ('upper', 'greatest')) %}
-    if(
-        results.total_at_lower_e0 + results.total_at_upper_e0 is null,
-        null,
-        {{ extreme }}(valuations.total, results.total_at_lower_e0, results.total_at_upper_e0)
-    ) as total_{{ bound }}_95{{ ',' if loop.first }}
-    {% endfor %}
+    if(has_bounds, least(total, total_at_lower_e0, total_at_upper_e0), null) as total_lower_95,
+    if(has_bounds, greatest(total, total_at_lower_e0, total_at_upper_e0), null) as total_upper_95
 from {{ ref('longevity_sensitivity') }} as valuations
 inner join offsets using (dataset, location_id)
-inner join {{ ref('int_longevity_results') }} as results using (dataset, location_id)
+inner join results using (dataset, location_id)
 inner join forecasts using (dataset, location_id)
 where valuations.is_central

@@ -8,7 +8,7 @@ select
     location_id,
     'mortality_forecast' as mart,
     case
-        when {{ setting('mortality.model', 'varchar') }} is distinct from 'common_factor'
+        when coalesce({{ setting('mortality.model', 'varchar') }}, 'pooled') = 'pooled'
             then 'It has no life table for each sex in a year that may be fitted.'
         when status = 'not_converged' then 'The fit did not converge: see marts.mortality_fits.'
         when status = 'too_few_years' then 'It needs deaths by age for ten years, or four periods.'

@@ -15,9 +15,10 @@ class Messages(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         text, steps = record.getMessage(), getattr(record, "steps", None)
+        is_silent = getattr(record, "is_silent", False)
         if steps and self._has_bar:
-            self._draw(*steps, None if record.is_silent else text.strip())  # type: ignore[attr-defined]
-        elif not getattr(record, "is_silent", False):
+            self._draw(steps[0], steps[1], None if is_silent else text.strip())
+        elif not is_silent:
             if getattr(record, "is_stage", False):
                 self._stage = text.split()[0]
             self.close_bar()

@@ -77,7 +77,7 @@ def can_pool(series: Floats) -> bool:
     if series.shape[1] < FEWEST_PERIODS:
         return False
     runs = sliding_window_view(np.isfinite(series), FEWEST_PERIODS, axis=1).all(axis=-1)
-    return bool(runs.any(axis=1).sum() >= FEWEST_PLACES)
+    return bool(np.count_nonzero(np.any(runs, axis=1)) >= FEWEST_PLACES)
 
 
 def fit_pool(series: Floats, design: Design) -> Pool:
@@ -129,7 +129,7 @@ def errors(start: State, pool: Pool, design: Design, steps: Floats) -> Floats:
 def _recent_mean(values: Floats, memory: float) -> Floats:
     """A mean over periods that favours the latest. A missing period counts as zero."""
     weights = (1 - memory) * memory ** np.arange(values.shape[1])[::-1]
-    return np.nan_to_num(values) @ weights
+    return np.nan_to_num(values) @ weights.astype(np.float64)
 
 
 def _robust_fit(

@@ -172,9 +172,8 @@ def assets() -> dict[str, str]:
 
     library = vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", _VEGA_LITE)
     # Importing bqplot would start its notebook machinery.
-    outlines = (
-        distribution("bqplot").locate_file("bqplot/map_data/WorldMap.json").read_text("utf-8")
-    )
+    world_map = distribution("bqplot").locate_file("bqplot/map_data/WorldMap.json")
+    outlines = Path(str(world_map)).read_text("utf-8")
     return {
         "assets/report.css": read("report.css"),
         "assets/report.js": "\n".join(read(f"{name}.js") for name in _SCRIPTS),

@@ -63,7 +63,8 @@ def learn_shapes(connection: DuckDBPyConnection, built: Iterable[Any]) -> None:
         return
     found = connection.execute("""
         select table_name, list((column_name, data_type, comment) order by column_index)
-        from duckdb_columns() where schema_name in ('staging', 'intermediate', 'gaps', 'stored', 'marts')
+        from duckdb_columns()
+        where schema_name in ('staging', 'intermediate', 'gaps', 'stored', 'marts')
         group by table_name
     """)
     columns = dict(found.fetchall())

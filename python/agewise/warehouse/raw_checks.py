@@ -41,7 +41,7 @@ class RawChecks:
         return self._process
 
     def submit(self, connection: DuckDBPyConnection, source_ids: list[int]) -> bool:
-        """Start on the rows that came from these files. False if it is plain that they will fail."""
+        """Start on the rows that came from these files. False if they will plainly fail."""
         self._measured = measure_tables(connection, RAW_TABLES, source_ids)
         suites = [each.suite for each in self._measured]
         if suites:

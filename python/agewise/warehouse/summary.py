@@ -15,7 +15,9 @@ log = logging.getLogger(__name__)
 _SCHEMAS = ("marts", "meta", "raw", "stored")
 _DATASETS = """
     select dataset, count(*), min(first_year), max(last_observed_year), bool_and(is_fictional),
-        count(*) filter ((dataset, location_id) in (select (dataset, location_id) from marts.cautions)),
+        count(*) filter (
+            (dataset, location_id) in (select (dataset, location_id) from marts.cautions)
+        ),
         (select count(*) filter (is_available) from meta.coverage as own
             where own.dataset = locations.dataset and location_id is null),
         (select count(*) from meta.coverage as own where own.dataset = locations.dataset

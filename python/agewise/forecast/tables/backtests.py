@@ -77,7 +77,7 @@ def _tables(release: Release, settings: Forecast, remaining_years: float) -> Ite
                 stocks[name, STOCKS[index]].append((came_about[index], predicted[index]))
     for model, pooled in cases.items():
         yield from scored(model, pooled)
-    for (model, indicator), pooled in stocks.items():
+    for (model, indicator), pairs in stocks.items():
         for horizon in range(1, HORIZONS + 1):
-            if stock_scores := backtest.score_stock(pooled, horizon):
+            if stock_scores := backtest.score_stock(pairs, horizon):
                 yield row(model, horizon, stock_scores, indicator=indicator)
