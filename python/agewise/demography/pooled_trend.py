@@ -129,7 +129,7 @@ def errors(start: State, pool: Pool, design: Design, steps: Floats) -> Floats:
 def _recent_mean(values: Floats, memory: float) -> Floats:
     """A mean over periods that favours the latest. A missing period counts as zero."""
     weights = (1 - memory) * memory ** np.arange(values.shape[1])[::-1]
-    return np.nan_to_num(values) @ weights.astype(np.float64)
+    return np.asarray(np.nan_to_num(values) @ weights, float)
 
 
 def _robust_fit(

@@ -1,5 +1,6 @@
 """Score forecasts of net migration (section 4 of the paper) and of population out of sample."""
 
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from agewise.forecast.batches import batches
 from agewise.forecast.history import History
 from agewise.forecast.model import Fit
 from agewise.forecast.outcomes import INDICATORS, Forecast
-from agewise.forecast.quantiles import QUANTILES, quantiles
+from agewise.forecast.quantiles import QUANTILES, quantiles, regroup
 from agewise.forecast.vital_outlook import vital_outlook
 from agewise.forecast.vital_paths import vital_paths
 
@@ -89,8 +90,9 @@ def predict(forecast: Forecast, trajectories: int) -> Floats:
     """QUANTILES as [model, indicator, quantile, place, step]."""
     count = min(trajectories, MAX_TRAJECTORIES)
     drawn = map(forecast.outcomes, batches(count, len(forecast.history.population)))
-    values = np.concatenate([each[..., 1:, :].astype(np.float32) for each in drawn], axis=-1)
-    return np.stack([quantiles(place) for place in values]).transpose(1, 2, 4, 0, 3)
+    with tempfile.TemporaryFile() as scratch:
+        blocks = regroup((each[..., 1:, :] for each in drawn), scratch)
+        return np.concatenate([quantiles(block) for block in blocks]).transpose(1, 2, 4, 0, 3)
 
 
 def net_rates(predicted: Floats) -> Prediction:

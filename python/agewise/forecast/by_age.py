@@ -11,7 +11,7 @@ import numpy as np
 
 from agewise.demography.arrays import Floats
 from agewise.forecast.outcomes import Run
-from agewise.forecast.quantiles import QUANTILES, quantiles
+from agewise.forecast.quantiles import QUANTILES, Stored, quantiles
 
 MOST_TRAJECTORIES = 500
 # With thousands of places fewer are taken, as they are all in memory together.
@@ -23,7 +23,7 @@ def trajectories_by_age(places: int) -> int:
     return min(MOST_TRAJECTORIES, max(_MOST_PLACE_TRAJECTORIES // places, _FEWEST_TRAJECTORIES))
 
 
-def quantiles_by_age(runs: Sequence[Run], lags: Floats, threads: int) -> Floats:
+def quantiles_by_age(runs: Sequence[Run], lags: Floats, threads: int) -> Stored:
     """Finish the runs. Gives [population or migration, place, model, step, sex, age, quantile].
 
     Each place's population is taken `lags` [place then region] periods before a period's end.
@@ -32,7 +32,7 @@ def quantiles_by_age(runs: Sequence[Run], lags: Floats, threads: int) -> Floats:
     cells = (2, len(forecast.fits), len(lags), *forecast.history.population.shape[-2:])
     values = np.empty((runs[-1].trajectories.stop, *cells), np.float32)
     flat = values.reshape(len(values), -1)
-    found = np.empty((forecast.steps, flat.shape[1], len(QUANTILES)))
+    found = np.empty((forecast.steps, flat.shape[1], len(QUANTILES)), np.float32)
     lag = lags[: len(forecast.history.population), None, None]
 
     def advance(run: Run) -> None:

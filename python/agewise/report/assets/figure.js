@@ -56,7 +56,8 @@ function makeControl(control, container, redraw) {
 
 // Several lists of places. They start on the most populous countries.
 function choosePlaces(control, container, redraw, all) {
-  const latest = [...new Map(all.map((row) => [row.location_id, row])).values()];
+  const estimatesLast = [...all].sort((a, b) => b.is_projection - a.is_projection);
+  const latest = [...new Map(estimatesLast.map((row) => [row.location_id, row])).values()];
   const names = new Map(latest.map((row) => [row.location_id, row.location_name]));
   const ids = [null, ...[...names.keys()].sort((a, b) => ascending(names.get(a), names.get(b)))];
   latest.sort((a, b) => b.is_country - a.is_country || b.population - a.population);

@@ -1,6 +1,6 @@
 // Countries shaded by one measure. OUTLINES are keyed by the UN's codes, as places are.
 
-const SHADES = ["#f7fbff", "#d3e4f3", "#a6cde4", "#6baed6", "#3787c0", "#105ba4", "#08306b"];
+const SHADES = ["#e6f0f9", "#c9def1", "#a6cde4", "#6baed6", "#3787c0", "#105ba4", "#08306b"];
 const NO_FIGURE = "#d5d8dc";
 const ANTARCTICA = 10;
 
