@@ -76,4 +76,4 @@ def run() -> list[Result]:
 if __name__ == "__main__":
     chosen = {"trajectories": int(sys.argv[1]), "models": ["standardised"]}
     settings = Settings.model_validate({"forecast": chosen})
-    results_table([read_wpp2019()], settings.forecast, settings.ageing.remaining_years)
+    results_table([read_wpp2019()], settings.forecast, settings.ageing.remaining_years).read_all()

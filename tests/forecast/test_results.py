@@ -29,7 +29,9 @@ def release_of(history, steps=4):
 
 def results(release, threads=1, **chosen):
     settings = Settings.model_validate({"forecast": QUICK | chosen, "build": {"threads": threads}})
-    return results_table([release], settings.forecast, settings.ageing.remaining_years).to_pandas()
+    return results_table(
+        [release], settings.forecast, settings.ageing.remaining_years
+    ).read_pandas()
 
 
 def test_the_seed_alone_decides_the_tables(invent):
@@ -87,8 +89,8 @@ def test_odd_places_give_numbers(invent):
     scores = backtest_table(
         [release_of(history)], Settings.model_validate({"forecast": QUICK}).forecast
     )
-    assert np.isfinite(scores.to_pandas()[["mae", "coverage_80"]].sum(axis=1, min_count=1)).all()
+    assert np.isfinite(scores.read_pandas()[["mae", "coverage_80"]].sum(axis=1, min_count=1)).all()
 
 
 def test_a_short_history_has_no_backtest(invent):
-    assert backtest_table([release_of(invent(periods=3))], Settings().forecast).num_rows == 0
+    assert backtest_table([release_of(invent(periods=3))], Settings().forecast).read_pandas().empty

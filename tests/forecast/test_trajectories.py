@@ -149,7 +149,8 @@ def test_regions_are_summed_per_trajectory(forecast):
     outcomes = forecast.outcomes(range(20))[:, 0]
     for name in ("population", "net_migration"):
         values = outcomes[:, INDICATORS.index(name)]
-        assert values[12] == pytest.approx(values[:4].sum(axis=0))
+        rounding = 2**-22 * np.abs(values[:4]).max()  # of four 32-bit floats
+        assert values[12] == pytest.approx(values[:4].sum(axis=0), rel=1e-6, abs=rounding)
 
 
 def test_tabulated_thresholds_match_a_life_table_for_each_trajectory(forecast):

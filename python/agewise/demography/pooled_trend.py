@@ -129,7 +129,7 @@ def errors(start: State, pool: Pool, design: Design, steps: Floats) -> Floats:
 def _recent_mean(values: Floats, memory: float) -> Floats:
     """A mean over periods that favours the latest. A missing period counts as zero."""
     weights = (1 - memory) * memory ** np.arange(values.shape[1])[::-1]
-    return np.asarray(np.nan_to_num(values) @ weights, float)
+    return np.nan_to_num(values) @ weights
 
 
 def _robust_fit(
@@ -141,7 +141,7 @@ def _robust_fit(
         weighted = terms.T * robust
         fitted = np.linalg.solve(weighted @ terms + penalty, weighted @ values)
         robust = weights * outlier / np.maximum(np.abs(values - terms @ fitted), outlier)
-    return fitted
+    return np.asarray(fitted, float)
 
 
 def hats(levels: Floats, knots: Floats) -> Floats:

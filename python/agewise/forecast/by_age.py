@@ -15,7 +15,7 @@ from agewise.forecast.quantiles import QUANTILES, Stored, quantiles
 
 MOST_TRAJECTORIES = 500
 # With thousands of places fewer are taken, as they are all in memory together.
-_MOST_PLACE_TRAJECTORIES, _FEWEST_TRAJECTORIES = 250_000, 100
+_MOST_PLACE_TRAJECTORIES, _FEWEST_TRAJECTORIES = 200_000, 100
 _CELLS_AT_ONCE = 256
 
 

@@ -9,10 +9,13 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable
-from typing import Any, TypeVar
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
 
-_Value = TypeVar("_Value")
+import pyarrow as pa
+
 # glibc would hand each of NumPy's larger temporaries back to the system, and fault it in again.
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
@@ -28,17 +31,34 @@ def start(module: str) -> subprocess.Popen[bytes]:
     )
 
 
-def aside(function: Callable[..., _Value], *arguments: Any) -> _Value:
-    """`function(*arguments)`, all of which must pickle."""
+def aside(function: Callable[..., pa.RecordBatchReader], *arguments: Any) -> pa.RecordBatchReader:
+    """The rows of `function(*arguments)`, all of which must pickle.
+
+    They pass through a temporary file, so that neither process holds them all.
+    """
+    folder = tempfile.TemporaryDirectory(prefix="agewise-")
+    path = Path(folder.name, "rows.arrow")
     with start(__name__) as process:
-        answer, errors = process.communicate(pickle.dumps((function, arguments)))
+        _, errors = process.communicate(pickle.dumps((function, arguments, path)))
     if process.returncode:
+        folder.cleanup()
         raise RuntimeError(errors.decode(errors="replace") or f"exit code {process.returncode}")
-    return pickle.loads(answer)
+    file = path.open("rb")
+    rows = pa.ipc.open_stream(file)
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        with folder, file:
+            yield from rows
+
+    return pa.RecordBatchReader.from_batches(rows.schema, batches())
 
 
 if __name__ == "__main__":
     gc.set_threshold(200_000, 20, 100)
-    called, given = pickle.load(sys.stdin.buffer)
-    pickle.dump(called(*given), sys.stdout.buffer)
+    called, given, target = pickle.load(sys.stdin.buffer)
+    found = called(*given)
+    options = pa.ipc.IpcWriteOptions(compression="lz4")
+    with pa.ipc.new_stream(str(target), found.schema, options=options) as writer:
+        for batch in found:
+            writer.write_batch(batch)
     gc.freeze()

@@ -1,11 +1,15 @@
 """Collect arrays into the one table that a Python model returns."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+_TABLES_AT_ONCE = 100
 
 
 def rows(**columns: Any) -> pa.Table:
@@ -23,8 +27,16 @@ def _column(values: NDArray[Any], shape: tuple[int, ...]) -> pa.Array:
     return pa.array(values.ravel()).take(positions.ravel())
 
 
-def collect(types: Mapping[str, pa.DataType], tables: Iterable[pa.Table]) -> pa.Table:
+def collect(types: Mapping[str, pa.DataType], tables: Iterable[pa.Table]) -> pa.RecordBatchReader:
     """Stack tables, with nulls for the columns that one lacks. Typed even if there are none."""
     schema = pa.schema({"dataset": pa.string(), **types})
-    typed = [table.cast(pa.schema(map(schema.field, table.column_names))) for table in tables]
-    return pa.concat_tables([schema.empty_table(), *typed], promote_options="default")
+
+    def batches() -> Iterator[pa.RecordBatch]:
+        typed = (table.cast(pa.schema(map(schema.field, table.column_names))) for table in tables)
+        # With one BLAS thread, sums do not depend on the machine.
+        with threadpool_limits(1):
+            while some := list(islice(typed, _TABLES_AT_ONCE)):
+                whole = pa.concat_tables([schema.empty_table(), *some], promote_options="default")
+                yield from whole.combine_chunks().to_batches(122_880)
+
+    return pa.RecordBatchReader.from_batches(schema, batches())

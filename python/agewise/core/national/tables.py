@@ -40,7 +40,7 @@ def table_series(series: DuckDBPyRelation) -> pa.Table:
                         {"dataset": dataset, "location_id": location_id}, place, years
                     )
 
-    return collect(_COLUMNS, tables())
+    return collect(_COLUMNS, tables()).read_all()
 
 
 def _frame(batch: DuckDBPyRelation) -> pd.DataFrame:

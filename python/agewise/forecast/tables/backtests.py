@@ -6,7 +6,6 @@ from itertools import chain
 from typing import Any
 
 import pyarrow as pa
-from threadpoolctl import threadpool_limits
 
 from agewise.forecast import backtest
 from agewise.forecast.age_index import YEARS
@@ -33,14 +32,13 @@ COLUMNS = {
 
 def backtest_table(
     releases: Iterable[Release], settings: Forecast, remaining_years: float = 15
-) -> pa.Table:
+) -> pa.RecordBatchReader:
     """Scores for each origin, and for all of them together with a null `origin_year`.
 
     Those of net migration have no `indicator`.
     """
-    with threadpool_limits(1):
-        tables = (_tables(each, settings, remaining_years) for each in releases)
-        return collect(COLUMNS, chain.from_iterable(tables))
+    tables = (_tables(each, settings, remaining_years) for each in releases)
+    return collect(COLUMNS, chain.from_iterable(tables))
 
 
 def _tables(release: Release, settings: Forecast, remaining_years: float) -> Iterator[pa.Table]:

@@ -9,7 +9,6 @@ from itertools import chain
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-from threadpoolctl import threadpool_limits
 
 from agewise.forecast import settings
 from agewise.forecast.batches import batches, in_order
@@ -45,11 +44,10 @@ def results_table(
     chosen: settings.Forecast,
     remaining_years: float,
     threads: int | None = None,
-) -> pa.Table:
+) -> pa.RecordBatchReader:
     """One run fills several marts; `kind` says which a row is for."""
-    with threadpool_limits(1):
-        tables = (_tables(each, chosen, remaining_years, threads) for each in releases)
-        return collect(COLUMNS, chain.from_iterable(tables))
+    tables = (_tables(each, chosen, remaining_years, threads) for each in releases)
+    return collect(COLUMNS, chain.from_iterable(tables))
 
 
 def _tables(
