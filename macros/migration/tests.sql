@@ -12,8 +12,7 @@ totals as (
 )
 
 select dataset, location_id, year, net_migration, profile_net, immigration, profile_immigration,
-    -- Up to 304 flows, each rounded to nine decimals.
-    2e-7 + 1e-12 * (profile_immigration + abs(net_migration)) as tolerance
+    1e-9 + 1e-12 * (profile_immigration + abs(net_migration)) as tolerance
 from totals
 full join sums using (dataset, location_id, year)
 where (

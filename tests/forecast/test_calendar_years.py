@@ -7,10 +7,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from agewise.demography.life_table import abridged_ages
+from agewise.demography.life_table import abridged_ages, life_table
 from agewise.forecast.annual_path import Origin, annual_populations, in_groups
 from agewise.forecast.calendar_years import POAT, Guide, every_year
 from agewise.forecast.history import VitalRates
+from agewise.forecast.vital_outlook import vital_outlook
+from agewise.forecast.vital_paths import BOUND_SCORES
 from tests.forecast.conftest import invent_history
 from tests.forecast.test_results import release_of, results
 
@@ -93,7 +95,12 @@ def test_the_threshold_spreads_as_a_random_walk_does():
 @pytest.fixture(scope="module")
 def kept(tmp_path_factory):
     folder = tmp_path_factory.mktemp("kept")
-    results(release_of(invent_history()), trajectories_folder=folder, models=["agnostic"])
+    release = release_of(invent_history())
+    # Mortality is given the spread of a typical country, so that it is what moves POADR.
+    mx = vital_outlook(release.history.vital, 2024, 4).central.mx
+    spread = 1.1 * np.sqrt(np.arange(1, 5))[:, None, None] * BOUND_SCORES
+    release.bounds.e0[:] = life_table(mx, abridged_ages()).e0[..., None] + spread
+    results(release, trajectories_folder=folder, models=["agnostic"])
     return pd.read_parquet(folder / "d.parquet")
 
 
@@ -103,8 +110,7 @@ def test_intervals_open_from_the_origin_and_poadr_follows_its_threshold(kept):
     assert (spread.diff().dropna() > 0).all(axis=None)
     first = spread.iloc[0] / spread.iloc[-1]
     assert first.population == pytest.approx(0.2, abs=0.01)
-    assert first.poat == pytest.approx(0.2**0.5, abs=0.01)
-    assert first.population + 0.05 < first.poadr < first.poat
+    assert first.poadr == pytest.approx(0.2**0.5, abs=0.08)
     assert early.query("year == 2025")[["poat", "poadr"]].corr().iloc[0, 1] < -0.9
 
 

@@ -36,7 +36,7 @@ def run(demo_warehouse):
         sources = assumptions.Sources(
             places,
             forecast,
-            forecast,
+            forecast.project("dataset, location_id, year, sex, mx"),
             mart("population"),
             tables,
             *map(mart, ("cohort_components", "fertility", "projection_fertility")),

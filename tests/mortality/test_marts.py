@@ -59,7 +59,7 @@ def test_forecast_life_tables_give_the_forecast_and_hold_together(demo_warehouse
         for name in ("mx", "qx", "lx", "ex")
     )
     table = life_table(mx)
-    np.testing.assert_allclose([qx, lx, ex], [table.qx, 1e5 * table.lx, table.ex], rtol=1e-9)
+    np.testing.assert_allclose([qx, lx, ex], [table.qx, 1e5 * table.lx, table.ex], 1e-9, 1e-8)
     assert one(
         demo_warehouse,
         """select bool_and(coalesce(abs(e0 - ex) < 1e-4, false)), min(pool), max(model)

@@ -158,7 +158,8 @@ def test_the_upgrade_keeps_every_stored_row(old_db, upgraded_db):
 
 def test_the_upgrade_keeps_the_settings_and_the_analysts_view(old_db, old, new):
     chosen = "select key, value from meta.settings where not is_default order by key"
-    assert ask(new, chosen) == ask(old, chosen)
+    # Its settings for the paper's mortality model now also choose that model.
+    assert ask(new, chosen) == sorted([*ask(old, chosen), ("mortality.model", '"common_factor"')])
     assert stored_settings(new) == read_settings(old_db.with_name("agewise.toml"))
     assert ask(new, "from mine.names order by all") == [(name,) for name in DATASETS]
 

@@ -102,3 +102,10 @@ def _(rows):
 def _(rows):
     assert rows.change.abs().is_monotonic_decreasing
     assert rows.value["Ukraine"] < -5e6
+
+
+@answers("retire now")
+def _(rows):
+    assert (rows.cohort - rows.period).between(0.5, 3).all()
+    assert rows.cohort.between(rows.lower_95, rows.upper_95).all()
+    assert rows.cohort["female"] > rows.cohort["male"] > 18

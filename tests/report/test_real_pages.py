@@ -58,7 +58,8 @@ def test_the_largest_revisions_are_the_marts(visit, pages, real_warehouse):
 
 def test_the_map_shades_countries_by_the_chosen_indicator(visit, pages, real_warehouse):
     page = visit(pages["wpp2024"])
-    page.select_option("#map [name=measure]", label="Old-age threshold")
+    # Without a population by age, the threshold is the one indicator on offer.
+    assert page.input_value("#map [name=measure]") == "Old-age threshold"
     page.locator("#map").get_by_role("slider").press("Home")
     drawn = marks(page, "map", "shape").dropna(subset="value").sort_values("value")
     query = "select location_id, poat from marts.ageing_indicators where dataset = 'wpp2024'"

@@ -78,7 +78,5 @@ limited as (
     inner join overflows using (dataset, location_id, year)
 )
 
--- Nine decimals take two thirds of the room of arbitrary fractions.
-select * replace (round(immigration, 9) as immigration, round(emigration, 9) as emigration)
-from limited
+select * from limited
 order by location_id, year, sex, age

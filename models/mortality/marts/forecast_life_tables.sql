@@ -38,7 +38,8 @@ select
     age,
     mx,
     qx,
-    lx,
-    ex,
+    -- Clients add up in different orders, which shows in the last digits.
+    round(lx, 8) as lx,
+    round(ex, 10) as ex,
     model
 from computed
