@@ -22,3 +22,8 @@ from {{ relation }}
 {% macro counted(persons) -%}
 round({{ persons }}, 6)
 {%- endmacro %}
+
+{# The same count for the rows behind a view. Decimals pack tighter than doubles, and lose nothing. #}
+{% macro stored_count(persons) -%}
+cast({{ persons }} as decimal(18, 6))
+{%- endmacro %}

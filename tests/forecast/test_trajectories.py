@@ -8,7 +8,6 @@ from agewise.demography import indicators
 from agewise.demography.life_table import life_table
 from agewise.forecast import backtest, joint, quantiles
 from agewise.forecast.age_index import masi
-from agewise.forecast.batches import in_order
 from agewise.forecast.by_age import quantiles_by_age
 from agewise.forecast.draws import paired_noise
 from agewise.forecast.history import VitalRates
@@ -16,6 +15,7 @@ from agewise.forecast.model import MODELS, Sampling, fit
 from agewise.forecast.outcomes import INDICATORS, Forecast, Run
 from agewise.forecast.vital_outlook import Bounds, ages_of, vital_outlook
 from agewise.forecast.vital_paths import central_rates, vital_paths
+from agewise.frames.threads import in_order
 
 QUICK = Sampling(iterations=60, max_iterations=60)
 STEPS = 8

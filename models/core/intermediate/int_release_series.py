@@ -2,6 +2,7 @@ from typing import Any
 
 from agewise.core.release_grid import Release
 from agewise.core.release_series import release_series
+from agewise.settings import stored_settings
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -16,4 +17,5 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("int_release_sources"),
         dbt.ref("int_region_members"),
         release,
+        stored_settings(session).build.threads,
     )

@@ -7,7 +7,6 @@ models:
     config:
       meta:
         needs: deaths, or death rates and a population, by age
-        batched: true
     data_tests:
       - groups_satisfy:
           name: deaths_has_each_age_once

@@ -14,7 +14,7 @@ stocks as (
     from un
     where not is_mid_year
     union all by name
-    select * from {{ ref('computed_population') }}
+    select * replace (population::double as population) from {{ ref('computed_population') }}
 )
 
 select

@@ -58,9 +58,9 @@ by_cohort as (
 
 select
     {{ cell_key() }},
-    {{ counted('population_start') }} as population_start,
-    {{ counted('deaths') }} as deaths,
-    population_end,
+    {{ stored_count('population_start') }} as population_start,
+    {{ stored_count('deaths') }} as deaths,
+    {{ stored_count('population_end') }} as population_end,
     territorial_change,
     is_graduated
 from by_cohort

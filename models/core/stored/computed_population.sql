@@ -1,2 +1,2 @@
-select * replace ({{ counted('population') }} as population)
+select * replace ({{ stored_count('population') }} as population)
 from {{ scoped(ref('int_population')) }}

@@ -1,6 +1,7 @@
 """A batch of a WPP release on the grid. A year keeps the last, and finest, source laid on it."""
 
-from typing import NamedTuple
+from threading import Lock
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +17,8 @@ from agewise.frames.places import Places, read_arrays, to_table
 
 _ALL_SEXES = (*SEXES, "both")
 _FLAGS = ("has_graduated_population", "has_derived_population", "has_graduated_rates")
+# Grids are filled side by side, but their connection takes one query at a time.
+_READING = Lock()
 COLUMNS = {
     "year": pa.int32(),
     "sex": pa.string(),
@@ -54,18 +57,25 @@ class Grid:
     def add(self, sources: list[Source], are_means: bool) -> None:
         """`are_means` says that mid-year counts are the means of two 1 Januaries."""
         rates = {each: self._read_rates(each) for each in sources if each.measure == "mx"}
+        smooth = {each: self._smooth(each, values) for each, values in rates.items()}
         for source in sources:
             if source.need == "population" and source.years.step > 1:
-                self._add_five_yearly_counts(source, rates)
+                self._add_five_yearly_counts(source, smooth)
             elif source.need == "population":
-                self._add_annual_counts(source, rates, are_means)
+                self._add_annual_counts(source, smooth, are_means)
         for source in sources:
             if source.need == "mortality":
-                self._add_rates(source, rates.get(source))
+                self._add_rates(source, smooth.get(source))
+                if source in rates and source.years.step > 1:
+                    self._meet_each_year(source, rates[source][:, :, :2])
+
+    def _read(self, source: Source, **axes: Any) -> Floats:
+        with _READING:
+            return source.read(self.release.tables, self.places, **axes)
 
     def _read_rates(self, source: Source) -> Floats:
         ages = AGES if source.age_width == 1 else abridged_ages()
-        rates = source.read(self.release.tables, self.places, sex=_ALL_SEXES, age=ages)
+        rates = self._read(source, sex=_ALL_SEXES, age=ages)
         if not source.is_given and (rates[..., -1] == 0).any():
             raise AgewiseError(
                 f"{self.places.dataset}: a death rate at ages 100+ is zero, "
@@ -75,7 +85,7 @@ class Grid:
 
     def _read_counts(self, source: Source, shape: Floats | None = None) -> Floats:
         ages = AGES[:: source.age_width]
-        counts = source.read(self.release.tables, self.places, sex=SEXES, age=ages)
+        counts = self._read(source, sex=SEXES, age=ages)
         if source.age_width == 1:
             return counts
         closed = graduation.split_counts(counts[..., :-1], np.diff(ages), shape)
@@ -122,18 +132,20 @@ class Grid:
         """Death rates for each year from the source's first count to its last."""
         mx = np.full_like(self.mx, np.nan)
         for each, values in rates.items():
-            smooth = self._smooth(each, values[:, :, :2])
-            mx[:, self.span(each.years.start, smooth.shape[1])] = smooth
+            mx[:, self.span(each.years.start, values.shape[1])] = values[:, :, :2]
         return mx[:, self.span(source.years.start, source.years[-1] - source.years.start)]
 
     def _births(self, source: Source, annual: Floats) -> Floats:
         """Births by sex from each year's count to the next: the release's own, or by its rates."""
         release, places = self.release, self.places
         years = range(source.years.start, source.years[-1])
-        (rates,) = read_arrays(release.fertility, places, ["fertility_rate"], year=years, age=AGES)
-        given, boys = read_arrays(
-            release.annual_totals, places, ["births", "sex_ratio_at_birth"], year=years
-        )
+        with _READING:
+            (rates,) = read_arrays(
+                release.fertility, places, ["fertility_rate"], year=years, age=AGES
+            )
+            given, boys = read_arrays(
+                release.annual_totals, places, ["births", "sex_ratio_at_birth"], year=years
+            )
         rates = np.where(np.isnan(rates).all(axis=-1, keepdims=True), np.nan, np.nan_to_num(rates))
         following = np.minimum(np.arange(len(years)) + source.is_mid_year, len(years) - 1)
         given, rates = ((each + each[:, following]) / 2 for each in (given, rates))
@@ -161,13 +173,11 @@ class Grid:
             return annual_mortality.single_ages(rates)
         return annual_mortality.interpolated(rates)
 
-    def _add_rates(self, source: Source, rates: Floats | None) -> None:
+    def _add_rates(self, source: Source, annual: Floats | None) -> None:
         years = self.span(source.years.start, source.years.stop - source.years.start)
-        if rates is None:
-            deaths = source.read(self.release.tables, self.places, sex=SEXES, age=AGES)
+        if annual is None:
+            deaths = self._read(source, sex=SEXES, age=AGES)
             annual = ratio(deaths, self.exposure[:, years])
-        else:
-            annual = self._smooth(source, rates)
         if source.is_mid_year:
             annual = graduation.to_calendar_years(annual, axis=1)
         self.mx[:, years] = annual[:, :, :2]
@@ -175,14 +185,14 @@ class Grid:
         self.deaths_scale[:, years] = 1
         self.gives_rates[years] = source.is_given
         self.flags["has_graduated_rates"][years] = source.age_width > 1 or source.years.step > 1
-        if rates is not None and source.years.step > 1:
-            self._meet_each_year(source, rates[:, :, :2])
 
     def _meet_each_year(self, source: Source, rates: Floats) -> None:
         calendar = range(source.years.start, source.years.stop + 1)
         years = self.span(calendar.start, len(calendar))
-        e0 = read_totals(self.release.totals, self.places, "e0", calendar, _ALL_SEXES)
-        deaths = read_totals(self.release.totals, self.places, "deaths", calendar, ["both"])[..., 0]
+        totals = self.release.totals
+        with _READING:
+            e0 = read_totals(totals, self.places, "e0", calendar, _ALL_SEXES)
+            deaths = read_totals(totals, self.places, "deaths", calendar, ["both"])[..., 0]
         exposure = self.exposure[:, years]
         evidence = annual_mortality.Evidence(e0[..., :2], e0[..., 2], deaths, exposure)
         if not evidence.is_known():

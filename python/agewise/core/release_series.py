@@ -11,6 +11,7 @@ from agewise.core.release_grid import COLUMNS, Grid, Release
 from agewise.core.release_sources import Source, batches_by_sources
 from agewise.demography.arrays import Floats, ratio
 from agewise.frames.places import stream
+from agewise.frames.threads import in_order, thread_count
 
 _PLACES_PER_BATCH = 16
 
@@ -57,6 +58,7 @@ def release_series(
     sources: DuckDBPyRelation,
     members: DuckDBPyRelation,
     release: Release,
+    threads: int | None = None,
 ) -> pa.RecordBatchReader:
     """A row for each place, year and sex that the UN's single-age files do not give whole."""
     sources = sources.filter("need <> 'fertility'")
@@ -75,18 +77,21 @@ def release_series(
             if batch.dataset in years:
                 yield Grid(release, batch, years[batch.dataset]), found
 
+    def filled(task: tuple[Grid, list[Source]]) -> tuple[Grid, pa.Table | None]:
+        grid, found = task
+        dataset = grid.places.dataset
+        grid.add(found, (dataset,) in with_means)
+        return grid, None if (dataset, grid.places.ids[0]) in complete else grid.table()
+
     def tables() -> Iterator[pa.Table]:
         for condition in ("is_complete and is_member", "not is_complete and not is_summed"):
-            for grid, found in grids(condition):
-                dataset, ids = grid.places.dataset, grid.places.ids
-                if not found:
-                    continue
-                grid.add(found, (dataset,) in with_means)
-                for place, location_id in enumerate(ids):
-                    for whole_id in wholes[dataset, location_id]:
-                        sums[dataset, whole_id].add(grid, place)
-                if (dataset, ids[0]) not in complete:
-                    yield grid.table()
+            tasks = ((grid, found) for grid, found in grids(condition) if found)
+            for grid, table in in_order(filled, tasks, thread_count(threads)):
+                for place, location_id in enumerate(grid.places.ids):
+                    for whole_id in wholes[grid.places.dataset, location_id]:
+                        sums[grid.places.dataset, whole_id].add(grid, place)
+                if table is not None:
+                    yield table
         for grid, found in grids("is_summed"):
             for place, location_id in enumerate(grid.places.ids):
                 sums.pop((grid.places.dataset, location_id)).lay_on(grid, place)

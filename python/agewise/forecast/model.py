@@ -1,6 +1,6 @@
 """Fit a migration model to a history: split, standardise, refit the split, and sample."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -108,21 +108,26 @@ def fit_all(history: History, models: Mapping[str, Model], sampling: Sampling) -
     rates = {kind: migration_rates(history, kind) for kind in kinds}
     known = np.isfinite(history.net_rates).sum(axis=1) >= MIN_PERIODS_FOR_WORLD_PARAMETERS
     prior = FIXED_PRIOR if known.sum() < MIN_PLACES_FOR_WORLD_PARAMETERS else None
-    fits, left, iterations = {}, dict(models), sampling.iterations
-    while left:
+
+    def finished(names: list[str], iterations: int) -> Iterator[tuple[str, Fit]]:
         posteriors = sampler.sample_together(
-            [(rates[model.is_standardised].net, model.variant) for model in left.values()],
+            [(rates[models[name].is_standardised].net, models[name].variant) for name in names],
             np.random.default_rng([sampling.seed, 0]),
             chains=sampling.chains,
             iterations=iterations,
             prior=prior,
             thorough=iterations > sampling.iterations,
         )
-        iterations *= 2
-        for (name, model), posterior in zip(list(left.items()), posteriors, strict=True):
+        for name, posterior in zip(names, posteriors, strict=True):
             sampled = [*posterior.places, *([] if prior else [posterior.world.transpose(1, 2, 0)])]
             diagnostics = Diagnostics(*np.concatenate([diagnose(x) for x in sampled], axis=1))
-            fits[name] = Fit(model, rates[model.is_standardised], posterior, diagnostics, prior)
-            if diagnostics.converged or iterations > sampling.max_iterations:
-                del left[name]
-    return fits
+            if diagnostics.converged or 2 * iterations > sampling.max_iterations:
+                model = models[name]
+                yield name, Fit(model, rates[model.is_standardised], posterior, diagnostics, prior)
+
+    fits: dict[str, Fit] = {}
+    iterations = sampling.iterations
+    while left := [name for name in models if name not in fits]:
+        fits.update(finished(left, iterations))
+        iterations *= 2
+    return {name: fits[name] for name in models}

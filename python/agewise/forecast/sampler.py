@@ -218,13 +218,14 @@ def sample_together(
     """
     rates, variant = cases[0]
     state = _Chains(cases, chains, random)
-    chains *= len(cases)
     if prior:
         state.level, state.spread, state.shape, state.scale = (
-            np.full((chains, 1), value) for value in prior
+            np.full((chains * len(cases), 1), value) for value in prior
         )
-    places = np.empty((len(PLACE_PARAMETERS), chains, iterations, len(rates)), np.float32)
-    world = np.empty((len(WORLD_PARAMETERS), chains, iterations, 1))
+    # An array for each model, so that keeping one does not keep the others.
+    shape = (len(PLACE_PARAMETERS), chains, iterations, len(rates))
+    places = [np.empty(shape, np.float32) for _ in cases]
+    world = np.empty((len(WORLD_PARAMETERS), chains * len(cases), iterations, 1))
     for draw in range(-(iterations // 4), iterations):
         state.update_dynamics(variant.shared_persistence)
         if thorough and not variant.shared_persistence:
@@ -235,7 +236,8 @@ def sample_together(
         if variant.degrees_of_freedom:
             state.update_weights(variant.degrees_of_freedom)
         if draw >= 0:
-            places[:, :, draw] = state.mu, state.phi, state.precision**-0.5
+            drawn = np.array([state.mu, state.phi, state.precision**-0.5])
+            for case, kept in enumerate(places):
+                kept[:, :, draw] = drawn[:, case * chains : (case + 1) * chains]
             world[:, :, draw] = state.level, state.spread, state.shape, state.scale
-    parts = (np.split(each, len(cases), axis=1) for each in (places, world[..., 0]))
-    return list(map(Posterior, *parts))
+    return list(map(Posterior, places, np.split(world[..., 0], len(cases), axis=1)))

@@ -5,10 +5,23 @@ import os
 import pickle
 import sys
 from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 Bounds = dict[str, tuple[float | None, float | None]]
 """The lowest and highest value allowed in each column."""
+
+
+class _Deferred(ModuleType):
+    """Stands for a module until something is asked of it."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(import_module(self.__name__), name)
 
 
 def new_judge() -> Callable[[str, Bounds, Any], dict[str, list[int]]]:
@@ -43,6 +56,8 @@ if __name__ == "__main__":
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     # The process is short-lived, and collecting would add a third to the import.
     gc.disable()
+    # A third of the import is for charts and statistical tests, which our suites do not use.
+    sys.modules.update({name: _Deferred(name) for name in ("altair", "scipy.stats")})
     ready = new_judge()
     pickle.dump([ready(*suite) for suite in pickle.load(sys.stdin.buffer)], answers)
     answers.flush()

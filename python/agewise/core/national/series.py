@@ -81,7 +81,8 @@ def read_series(rows: pd.DataFrame, notices: Notices) -> Series | None:
     rows = _whole_years(_by_sex(rows[rows.age.notna()], notices), notices)
     if rows.empty:
         return None
-    sexes = tuple(sorted(set(rows.sex)))
+    sex, listed_sexes = pd.factorize(rows.sex)
+    sexes = tuple(sorted(listed_sexes))
     if sexes != ("both",) and measure != "fertility_rate":
         sexes = SEXES
     years = np.unique(rows.year)
@@ -90,7 +91,11 @@ def read_series(rows: pd.DataFrame, notices: Notices) -> Series | None:
     ends = starts + rows.age_span.fillna(1).to_numpy(int)
     if measure in OF_MOTHERS:
         starts, ends, is_open = _mothers(starts, ends, is_open)
-    cells = (np.searchsorted(years, rows.year), np.searchsorted(sexes, rows.sex), starts)
+    cells = (
+        np.searchsorted(years, rows.year),
+        np.searchsorted(sexes, list(listed_sexes))[sex],
+        starts,
+    )
     given = np.full((len(years), len(sexes), ends.max()), np.nan)
     given[cells] = rows.value
 
@@ -134,7 +139,7 @@ def _by_sex(rows: pd.DataFrame, notices: Notices) -> pd.DataFrame:
     by_sex = rows[rows.sex != "both"]
     if by_sex.empty:
         return rows
-    if lost := set(rows.year) - set(by_sex.year):
+    if lost := set(rows.year.unique().tolist()) - set(by_sex.year.unique().tolist()):
         measure = rows.measure.iloc[0]
         text = f"{measure} of {listed(lost)} is not used, as only the other years are by sex."
         notices.add("left_out", [measure], lost, text)

@@ -51,7 +51,8 @@ def _frame(batch: DuckDBPyRelation) -> pd.DataFrame:
 def _place(
     key: dict[str, object], place: pd.DataFrame, years: dict[str, list[int]]
 ) -> Iterator[pa.Table]:
-    files = place.groupby("measure").file_name.agg(lambda names: " and ".join(sorted(set(names))))
+    named = place[["measure", "file_name"]].drop_duplicates().sort_values("file_name")
+    files = named.groupby("measure").file_name.agg(" and ".join)
     notices = Notices(place.location_name.iloc[0], files.to_dict())
     for each in on_the_grid(place.drop(columns=["file_name", "location_name"]), years, notices):
         yield _rows(key, each)

@@ -73,6 +73,8 @@ def _tables(release: Release, settings: Forecast, remaining_years: float) -> Ite
             yield from scored(name, cases[name][-1:], origin_year=year, **fits.summary(each))
             for index in map(STOCKS.index, _SCORED_STOCKS):
                 stocks[name, STOCKS[index]].append((came_about[index], predicted[index]))
+        # The next origin's draws take as much room again.
+        del fitted, forecast, each
     for model, pooled in cases.items():
         yield from scored(model, pooled)
     for (model, indicator), pairs in stocks.items():

@@ -1,6 +1,5 @@
 """Fit each model, draw the joint trajectories, and summarise them."""
 
-import os
 import tempfile
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -11,7 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from agewise.forecast import settings
-from agewise.forecast.batches import batches, in_order
+from agewise.forecast.batches import batches
 from agewise.forecast.by_age import trajectories_by_age
 from agewise.forecast.calendar_years import guide
 from agewise.forecast.outcomes import Forecast, Run
@@ -23,9 +22,8 @@ from agewise.forecast.tables.reported import reported
 from agewise.forecast.vital_outlook import vital_outlook
 from agewise.forecast.vital_paths import VitalPaths, vital_paths
 from agewise.frames.rows import collect, rows
+from agewise.frames.threads import in_order, thread_count
 
-# Each thread holds a batch, and beyond a few they mostly wait for the interpreter.
-MAX_THREADS = 4
 COLUMNS = {
     "kind": pa.string(),
     "location_id": pa.int32(),
@@ -65,7 +63,7 @@ def _tables(
     forecast = Forecast(
         history, fitted, vital, release.regions, remaining_years, chosen.seed, uncertain
     )
-    threads = min(threads or os.cpu_count() or 1, MAX_THREADS)
+    threads = thread_count(threads)
     places = len(release.ids)
     first = min(trajectories_by_age(places), chosen.trajectories)
     runs = deque(Run(forecast, batch) for batch in batches(first, places))
