@@ -68,5 +68,5 @@ select
     {{ stored_count('exposure') }} as exposure,
     is_graduated
 from all_deaths
-where all_deaths.deaths is not null
+where deaths is not null
 order by location_id, sex, year, age

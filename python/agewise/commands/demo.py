@@ -8,6 +8,7 @@ from pathlib import Path
 from agewise.commands.build import add_build_options
 from agewise.commands.output import print_result
 from agewise.interface.building import build
+from agewise.warehouse.progress import stage
 
 DATASET = "demo"
 _QUERY = f"""select location_name, total, cohort_turnover, deaths, life_expectancy, migration
@@ -30,6 +31,7 @@ def run(arguments: Namespace) -> None:
         # Notes on the generated files would be of no use to anybody.
         logging.getLogger("agewise.sources").setLevel(logging.WARNING)
     with tempfile.TemporaryDirectory(prefix="agewise-") as folder:
+        stage("Generating a fictional world")
         files = write_release(generate_world(), Path(folder), compression=None)
         warehouse = build(files, db=arguments.db, name=DATASET, only=only, config=arguments.config)
     print("FICTIONAL DATA: these countries are generated, and none of them exists.\n")

@@ -149,11 +149,16 @@ def _write_part(
         label = "if(age = 0, '0', age || '-' || age)" if rows.sex else "age::varchar"
         select["AgeGrp"] = f"if(age = 100, '100+', {label})"
         select |= {"AgeGrpStart": "age", "AgeGrpSpan": "if(age = 100, -1, 1)"}
+    texts = []
     for i, (name, (_, decimals)) in enumerate(rows.values.items()):
-        select[name] = f"rtrim(rtrim(value{i}::decimal(18, {decimals})::varchar, '0'), '.')"
+        texts.append(f"value{i}::decimal(18, {decimals})::varchar as text{i}")
+        # Trimming takes five times as long as printing, and few values need it.
+        select[name] = f"if(ends_with(text{i}, '0'), rtrim(rtrim(text{i}, '0'), '.'), text{i})"
     with duckdb.connect(config={"threads": 1}) as connection:
         connection.register("cells", pa.table(cells))
-        query = f"select {', '.join(select.values())} from cells"
+        query = (
+            f"select {', '.join(select.values())} from (select *, {', '.join(texts)} from cells)"
+        )
         connection.execute(f"copy ({query}) to $path (header false)", labels | {"path": str(path)})
     text = path.read_bytes()
     if header:
