@@ -87,3 +87,5 @@ select
     )
 from exposed
 window years as (partition by dataset, location_id, year)
+-- Later models read a few places at a time, and would otherwise scan all rows for each batch.
+order by dataset, location_id, sex, year, age
