@@ -47,19 +47,22 @@ def against(
 
 def run(work: Path) -> list[Result]:
     files, db = release(work, COUNTRIES), work / "release.duckdb"
-    (work / "read.duckdb").unlink(missing_ok=True)
-    reading = run_python([Path(__file__).with_name("read_only.py"), files, work / "read.duckdb"])
-    (work / "read.duckdb").unlink()
-    peer = "DuckDB reading the files into tables", reading.seconds
+    # A shared machine's speed drifts, so each build is set against the reads on either side of it.
+    before = _bare_read(files, work)
     ageing = clean_build(files, db, "--only", "ageing")
+    between = _bare_read(files, work)
     whole = clean_build(files, db)
+    after = _bare_read(files, work)
+    peer = "DuckDB reading the files into tables"
     megabytes, gzipped = (
         db.stat().st_size / 1e6,
         sum(x.stat().st_size for x in files.iterdir()) / 1e6,
     )
     return [
-        against("A full release, to the ageing marts", ageing, *peer, 1.6, 4),
-        against("The same, every mart and check", whole, *peer, 3.5, 4),
+        against(
+            "A full release, to the ageing marts", ageing, peer, (before + between) / 2, 1.6, 4
+        ),
+        against("The same, every mart and check", whole, peer, (between + after) / 2, 3.5, 4),
         Result(
             "The published file",
             f"{megabytes:.0f} MB",
@@ -72,6 +75,14 @@ def run(work: Path) -> list[Result]:
         *_queries(db),
         *report.run(db),
     ]
+
+
+def _bare_read(files: Path, work: Path) -> float:
+    db = work / "read.duckdb"
+    db.unlink(missing_ok=True)
+    usage = run_python([Path(__file__).with_name("read_only.py"), files, db])
+    db.unlink()
+    return usage.seconds
 
 
 def _changes(work: Path, db: Path, whole: Usage) -> list[Result]:
