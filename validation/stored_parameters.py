@@ -1,58 +1,93 @@
-"""Estimate the parameters that the package stores, from WPP 2019, and write their files."""
+"""Estimate the parameters that the package stores, from WPP 2019, and write their files.
 
+Every tuned constant is chosen here, anew for each origin, from the periods before it.
+"""
+
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
-from agewise.demography import pooled_fertility, stored_pools
+from agewise.demography import pooled_fertility, pooled_trend, stored_pools
+from agewise.demography import pooled_life_expectancy as e0_model
 from agewise.demography.arrays import SEXES, Floats
 from agewise.demography.life_table import abridged_ages, life_table
-from agewise.demography.pooled_life_expectancy import fit_pools, trends
-from agewise.forecast.history import VitalRates
-from agewise.mortality.age_pattern import LEVELS
+from agewise.demography.pooled_trend import Design
+from agewise.demography.tuning import Choices
 from validation.forecast_data import FIRST_YEAR, read_wpp2019
 
 Rows = dict[tuple[str, ...], Floats]
-_YEARS_OF_E0_NEAR, _RECENCY = 3.0, 0.8
+ORIGINS = range(stored_pools.FIRST_YEAR, stored_pools.LAST_YEAR + 1, 5)
+_LOWEST_E0 = (35, 30)
+_YEARS_OF_E0_NEAR, _RECENCY, _HIGHEST_QUANTILE = 3.0, 0.8, 0.95
 
 
-def pools(vital: VitalRates) -> Rows:
-    e0, tfr = life_table(vital.mx, abridged_ages()).e0, 5 * vital.fertility.sum(axis=-1)
+def before(series: Floats, year: int) -> Floats:
+    """The five-year periods of [place, period from 1950, ...] that end by `year`."""
+    return series[:, : (year - FIRST_YEAR) // 5]
+
+
+def pool_rows(
+    series: Floats, design: Design, choices: Choices, origins: Iterable[int] = ORIGINS
+) -> Rows:
+    """For each origin, the constants chosen among `choices` and the pool estimated with them."""
     rows: Rows = {}
-    for year in range(stored_pools.FIRST_YEAR, stored_pools.LAST_YEAR + 1, 5):
-        known = slice((year - FIRST_YEAR) // 5)
-        level, gap = fit_pools(trends(e0[:, known], 5))
-        fitted = {"e0": level, "gap": gap, "log_tfr": pooled_fertility.fit_pool(tfr[:, known])}
-        for quantity, pool in fitted.items():
-            rows |= {(quantity, str(year), k): np.ravel(v) for k, v in pool._asdict().items()}
+    for year in origins:
+        chosen = pooled_trend.choose_design(before(series, year), design, choices)
+        found = {name: getattr(chosen, name) for name in choices}
+        found |= pooled_trend.fit_pool(before(series, year), chosen)._asdict()
+        rows |= {(str(year), name): np.ravel(values) for name, values in found.items()}
     return rows
 
 
-def standard_rates(vital: VitalRates) -> Rows:
-    """Log rates at ages 0, 1-4, 5-9, ... by local linear regression on e0."""
-    e0 = life_table(vital.mx, abridged_ages()).e0
+def mortality_files(mx: Floats, origins: Iterable[int] = ORIGINS) -> dict[str, Rows]:
+    """The rows of each of mortality's files, from abridged rates [place, period, sex, age]."""
+    e0 = life_table(mx, abridged_ages()).e0
+    level, gap, lasting = e0_model.pooled_series(e0_model.trends(e0, 5))
+    files: dict[str, Rows] = {"e0": {}, "gap": {}, "lasting_e0": {}, "standard_rates": {}}
+    for year in origins:
+        rows = pool_rows(level, e0_model.LEVEL, e0_model.LEVEL_CHOICES, [year])
+        # The underlying level is forecast under the constants that were chosen for e0 itself.
+        same = {name: rows[str(year), name].tolist() for name in e0_model.LEVEL_CHOICES}
+        rows_of_lasting = pool_rows(lasting, e0_model.LEVEL, same, [year])
+        files["e0"] |= rows
+        files["lasting_e0"] |= {k: v for k, v in rows_of_lasting.items() if k[1] not in same}
+        files["gap"] |= pool_rows(gap, e0_model.GAP, e0_model.GAP_CHOICES, [year])
+        files["standard_rates"] |= _standard_rates(before(mx, year), before(e0, year), year)
+    return files
+
+
+def _standard_rates(mx: Floats, e0: Floats, year: int) -> Rows:
+    """Log rates at ages 0, 1-4, 5-9, ... by local linear regression on e0.
+
+    There is a table for every fifth year of e0, and one for the level of the leading countries.
+    """
     recency = np.broadcast_to(_RECENCY ** np.arange(e0.shape[1])[::-1], e0.shape[:2]).ravel()
     rows: Rows = {}
     for sex, name in enumerate(SEXES):
-        rates = np.log(np.maximum(vital.mx[:, :, sex], 1e-5)).reshape(len(recency), -1)
-        for level in LEVELS[sex]:
+        rates = np.log(np.maximum(mx[:, :, sex], 1e-5)).reshape(len(recency), -1)
+        highest = round(np.quantile(e0[:, -1, sex], _HIGHEST_QUANTILE))
+        for level in (*range(_LOWEST_E0[sex], highest - 2, 5), highest):
             distance = e0[..., sex].ravel() - level
             weights = recency * np.exp(-((distance / _YEARS_OF_E0_NEAR) ** 2) / 2)
-            rows[name, f"{level:.0f}"] = np.polyfit(distance, rates, 1, w=np.sqrt(weights))[1]
+            line = np.polyfit(distance, rates, 1, w=np.sqrt(weights))
+            rows[str(year), f"{name} {level}"] = line[1]
     return rows
 
 
-FILES = {
-    "pools": ("quantity,before_year,parameter,values", pools),
-    "standard_rates": ("sex,e0,log_mx", standard_rates),
-}
+def write(quantity: str, rows: Rows) -> None:
+    """Replace the package's file of parameters for `quantity`."""
+    lines = [
+        ",".join([*key, " ".join(f"{value:.6g}" for value in values)])
+        for key, values in rows.items()
+    ]
+    path = Path(stored_pools.__file__).with_name("parameters") / f"{quantity}.csv"
+    path.write_text("\n".join(["before_year,parameter,values", *lines, ""]), "utf-8")
+
 
 if __name__ == "__main__":
-    history = read_wpp2019().history
-    for file, (header, estimate) in FILES.items():
-        lines = [
-            ",".join([*key, " ".join(f"{value:.6g}" for value in values)])
-            for key, values in estimate(history.vital).items()
-        ]
-        path = Path(stored_pools.__file__).with_name("parameters") / f"{file}.csv"
-        path.write_text("\n".join([header, *lines, ""]), "utf-8")
+    vital = read_wpp2019().history.vital
+    for file, estimated in mortality_files(vital.mx).items():
+        write(file, estimated)
+    log_tfr = pooled_fertility.logarithm(5 * vital.fertility.sum(axis=-1))
+    write("log_tfr", pool_rows(log_tfr, pooled_fertility.LOG_TFR, {}))

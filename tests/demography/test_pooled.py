@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from agewise.demography import pooled_trend
-from agewise.demography.pooled_life_expectancy import LEVEL, outlook, stored_pools, trends
+from agewise.demography.pooled_life_expectancy import outlook, stored_pools, trends
 from agewise.demography.stored_pools import stored_pool, stored_rows
 from validation import stored_parameters
 from validation.forecast_data import read_wpp2019
@@ -29,7 +29,8 @@ def planted_world(places, periods):
 
 
 def test_planted_gains_are_found_and_intervals_cover_what_follows():
-    design, world = replace(LEVEL, shock_kept=None), planted_world(3000, 12)
+    design = replace(stored_pools(2019).level_design, shock_kept=None)
+    world = planted_world(3000, 12)
     past, later, steps = world[:, :8], world[:, 8:], np.arange(1.0, 5)
     pool = pooled_trend.fit_pool(past, design)
     levels = np.arange(45, 76, 5)
@@ -88,15 +89,15 @@ def test_one_year_and_years_with_holes_are_enough():
 
 @pytest.mark.parametrize(("last_year", "before"), [(1999, 2000), (2003, 2000), (2040, 2020)])
 def test_a_stored_pool_ends_by_the_year_asked_for(last_year, before):
-    assert (
-        stored_pool("e0", last_year).changes is stored_rows("pools")["e0", str(before), "changes"]
-    )
+    assert stored_pool("e0", last_year).changes is stored_rows("e0")[str(before), "changes"]
 
 
-@pytest.mark.parametrize("name", stored_parameters.FILES)
-def test_stored_parameters_are_what_the_real_data_gives(name, shared):
+@pytest.mark.parametrize("origin", [2000, 2020])
+def test_stored_parameters_follow_from_the_years_before_their_origin(origin, shared):
     """If not: python -m validation.stored_parameters."""
-    estimated = stored_parameters.FILES[name][1](read_wpp2019(shared / "data").history.vital)
-    assert estimated.keys() == stored_rows(name).keys()
-    for key, values in estimated.items():
-        assert stored_rows(name)[key] == pytest.approx(values, rel=1e-4, abs=1e-7)
+    known = stored_parameters.before(read_wpp2019(shared / "data").history.vital.mx, origin)
+    for name, estimated in stored_parameters.mortality_files(known, [origin]).items():
+        stored = {key: row for key, row in stored_rows(name).items() if key[0] == str(origin)}
+        assert estimated.keys() == stored.keys()
+        for key, values in estimated.items():
+            assert stored[key] == pytest.approx(values, rel=1e-4, abs=1e-7)

@@ -12,6 +12,7 @@ with ages as (
         unnest(mx)::double as mx
     from {{ ref('mortality_paths') }}
     inner join {{ ref('locations') }} using (dataset, location_id)
+    where is_published
 ),
 
 -- An open group without deaths would live for ever, so it takes the table's highest rate.

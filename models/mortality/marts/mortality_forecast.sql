@@ -12,5 +12,5 @@ select
     pool
 from {{ ref('int_mortality_outlook') }}
 inner join {{ ref('locations') }} using (dataset, location_id)
-where kind = 'period'
+where is_published
 window paths as (partition by dataset, location_id, sex)

@@ -4,6 +4,13 @@ select
     year,
     sex,
     model,
-    mx
+    mx,
+    e0,
+    e0_lower_95,
+    e0_lower_80,
+    e0_upper_80,
+    e0_upper_95,
+    last_calm_year,
+    is_published
 from {{ ref('int_mortality_outlook') }}
 where kind = 'period'

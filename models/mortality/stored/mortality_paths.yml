@@ -1,8 +1,8 @@
 models:
   - name: mortality_paths
     description: >-
-      One row per country, year and sex: its forecast death rates, in a list by age. Read
-      marts.forecast_life_tables.
+      One row per country, year and sex, from the last year fitted to 2150 or later: its forecast
+      death rates, in a list by age, and e0 with its bounds. Read marts.forecast_life_tables.
     data_tests:
       - rows_satisfy:
           name: forecast_death_rates_are_possible

@@ -12,23 +12,22 @@ from scipy.special import ndtri
 from agewise.demography import pooled_trend
 from agewise.demography.arrays import FEMALE, MALE, Bools, Floats, Ints, ratio
 from agewise.demography.pooled_trend import PROBABILITIES, Design, Pool, State
-from agewise.demography.stored_pools import stored_pool
+from agewise.demography.stored_pools import stored_design, stored_pool
 
 YEARS = 5
-# validation/pooled_design.py compares the shares. The final gain is near the UN's own.
-LEVEL = Design(
-    knots=tuple(range(35, 90, 5)),
-    outlier=1.5,
-    recency=0.9,
-    memory=0.2,
-    carry=0.8,
-    fade=0.7,
-    final=(10.0, 0.6),
-    shock_kept=0.5,
-)
-GAP = Design(
-    knots=tuple(range(0, 13, 2)), outlier=0.5, recency=0.7, memory=0.1, carry=0.8, fade=0.7
-)
+_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
+_COMMON_CHOICES = {
+    "recency": (0.6, 0.7, 0.8, 0.9, 1.0),
+    "memory": (0.0, 0.2, 0.4, 0.6, 0.8),
+    "carry": (0.2, 0.4, 0.6, 0.8, 1.0),
+    "fade": _SHARES,
+}
+LEVEL_CHOICES = {**_COMMON_CHOICES, "shock_kept": _SHARES, "outlier": (0.75, 1.0, 1.5, 2.0, 3.0)}
+GAP_CHOICES = {**_COMMON_CHOICES, "outlier": (0.25, 0.35, 0.5, 0.7, 1.0)}
+# NaN stands for what is chosen at each origin. The final gain is near the UN's own.
+_TUNED = {"outlier": np.nan, "recency": np.nan, "memory": np.nan, "carry": np.nan, "fade": np.nan}
+LEVEL = Design(knots=tuple(range(35, 90, 5)), final=(10.0, 0.6), shock_kept=np.nan, **_TUNED)
+GAP = Design(knots=tuple(range(0, 13, 2)), final=None, shock_kept=None, **_TUNED)
 PASSING_KEPT = 0.6
 """The share of a year's departure from the trend that is left a year later."""
 _LINE_YEARS, _NOISE_YEARS = 10, 30
@@ -39,8 +38,14 @@ _TO_SEXES = np.array([[1.0, 1.0], [0.5, -0.5]])
 
 
 class Pools(NamedTuple):
+    """What is learnt from all countries, with the constants under which it was estimated."""
+
     level: Pool
     gap: Pool
+    lasting: Pool
+    """The same as `level` for the underlying level alone, whose errors hold no passing shock."""
+    level_design: Design
+    gap_design: Design
 
 
 class Trends(NamedTuple):
@@ -49,6 +54,7 @@ class Trends(NamedTuple):
     steps: Floats  # place, period, 2
     passing: Floats  # place, 2: how far the last year lies from its trend
     noise: Floats  # place, 2: the standard deviation of such departures, without shocks
+    periods_since_calm: Ints  # place: of the source's periods, since the last that was no shock
 
 
 class Outlook(NamedTuple):
@@ -56,13 +62,19 @@ class Outlook(NamedTuple):
     bounds: Floats  # ..., PROBABILITIES
     shock_left: Floats  # place, horizon: the share of today's disturbance that remains
     is_shocked: Bools  # place
+    periods_since_calm: Ints  # place: as in Trends
 
 
 def trends(e0: Floats, period_years: int) -> Trends:
     """Annual figures are cleared of bad years and of chance, using no later year for any."""
     series = np.stack([e0.mean(axis=-1), e0[..., FEMALE] - e0[..., MALE]], axis=-1)
     if period_years == YEARS:
-        return Trends(series, 0 * series[:, -1], 0 * series[:, -1])
+        return Trends(
+            series,
+            0 * series[:, -1],
+            0 * series[:, -1],
+            _since_calm(series[..., 0], series[..., 0], 0.0),
+        )
     by_year = series.swapaxes(1, 2)
     padded = np.pad(by_year, [(0, 0), (0, 0), (_NOISE_YEARS, 0)], constant_values=np.nan)
     windows = sliding_window_view(padded, _NOISE_YEARS + 1, axis=-1)[:, :, ::-YEARS][:, :, ::-1]
@@ -73,16 +85,34 @@ def trends(e0: Floats, period_years: int) -> Trends:
     is_bad_year = departure[:, :1] < -2 * np.hypot(_REAL_DEPARTURE, noise[:, :1])
     believed = np.where(is_bad_year, 0, _REAL_DEPARTURE**2 / (_REAL_DEPARTURE**2 + noise**2))
     steps = (line + believed * departure).swapaxes(1, 2)
-    return Trends(steps, series[:, -1] - steps[:, -1], noise[..., -1])
+    return Trends(
+        steps,
+        series[:, -1] - steps[:, -1],
+        noise[..., -1],
+        _since_calm(series[..., 0], steps[..., 0], noise[:, :1, -1]),
+    )
 
 
-def fit_pools(history: Trends) -> Pools:
-    level, gap = history.steps[..., 0], _without_shocks(history.steps)
-    return Pools(pooled_trend.fit_pool(level, LEVEL), pooled_trend.fit_pool(gap, GAP))
+def pooled_series(history: Trends) -> tuple[Floats, Floats, Floats]:
+    """The series [place, period] that the level, gap and lasting pools are estimated on."""
+    level = history.steps[..., 0]
+    return level, _without_shocks(history.steps), pooled_trend.best_so_far(level)
+
+
+def fit_pools(history: Trends, last_year: int) -> Pools:
+    """Estimate on a history that ends in `last_year`, with constants chosen before then."""
+    level, gap = _stored_designs(last_year)
+    fitted = map(pooled_trend.fit_pool, pooled_series(history), (level, gap, level))
+    return Pools(next(fitted), next(fitted), next(fitted), level, gap)
 
 
 def stored_pools(last_year: int) -> Pools:
-    return Pools(stored_pool("e0", last_year), stored_pool("gap", last_year))
+    level, gap, lasting = (stored_pool(name, last_year) for name in ("e0", "gap", "lasting_e0"))
+    return Pools(level, gap, lasting, *_stored_designs(last_year))
+
+
+def _stored_designs(last_year: int) -> tuple[Design, Design]:
+    return stored_design("e0", last_year, LEVEL), stored_design("gap", last_year, GAP)
 
 
 def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
@@ -90,10 +120,13 @@ def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
     steps, passing = years / YEARS, PASSING_KEPT**years
     gap = _without_shocks(history.steps)
     gap_shock = history.steps[:, -1, 1] - gap[:, -1]
-    shock_left = (LEVEL.shock_kept or 0.0) ** steps
+    shock_left = (pools.level_design.shock_kept or 0.0) ** steps
     centres, variances = [], []
     for index, (series, pool, design) in enumerate(
-        ((history.steps[..., 0], pools.level, LEVEL), (gap, pools.gap, GAP))
+        (
+            (history.steps[..., 0], pools.level, pools.level_design),
+            (gap, pools.gap, pools.gap_design),
+        )
     ):
         start, noise = pooled_trend.state(series, pool, design), history.noise[:, index]
         if not index:
@@ -108,10 +141,13 @@ def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
         centres.append(centre + departure * left)
         # Chance moves the year that is forecast, and has moved the trend that it starts from.
         chance = 1.5 * noise[:, None] ** 2 * np.minimum(years, 1) + departure**2 * left * (1 - left)
-        variance = pooled_trend.errors(start, pool, design, steps) ** 2
+        if index:
+            variance = pooled_trend.errors(start, pool, design, steps) ** 2
+        else:
+            variance = _level_variance(start, pools, steps)
         variances.append(variance + chance[..., None] * ndtri(PROBABILITIES) ** 2)
     centres[1] += gap_shock[:, None] * shock_left
-    centres[1] = _towards_usual_gap(centres[1], pools.gap, years)
+    centres[1] = _towards_usual_gap(centres[1], pools, years)
     e0 = np.stack(centres, axis=-1) @ _TO_SEXES
     from_gap = (variances[1] + variances[1][..., ::-1]) / 8
     distance = np.sign(ndtri(PROBABILITIES)) * np.sqrt(variances[0] + from_gap)
@@ -122,7 +158,7 @@ def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
     # Where a lower bound would pass half of the median, it closes in on zero in proportion.
     half = e0[..., None] / 2
     bounds = np.where(bounds < half, half * np.exp(np.minimum(bounds / half - 1, 0)), bounds)
-    return Outlook(e0, bounds, left, disturbance < -1)
+    return Outlook(e0, bounds, left, disturbance < -1, history.periods_since_calm)
 
 
 def ultimate_pace(ages: Ints) -> Floats:
@@ -131,14 +167,35 @@ def ultimate_pace(ages: Ints) -> Floats:
     return np.interp(middles, [80, 115], [1, 0.1])
 
 
-def _towards_usual_gap(gap: Floats, pool: Pool, years: Floats) -> Floats:
+def _level_variance(start: State, pools: Pools, steps: Floats) -> Floats:
+    """The squared distance of each bound from the median, as [place, horizon, bound].
+
+    Any year may fall in a war or an epidemic, but such shocks pass and so do not add up. Beyond the
+    calibrated steps only the errors of the underlying level go on growing.
+    """
+    near = np.minimum(steps, pooled_trend.CALIBRATED_STEPS)
+    total, lasting_near, lasting = (
+        pooled_trend.errors(start, pool, pools.level_design, horizons) ** 2
+        for pool, horizons in ((pools.level, near), (pools.lasting, near), (pools.lasting, steps))
+    )
+    return total + lasting - lasting_near
+
+
+def _towards_usual_gap(gap: Floats, pools: Pools, years: Floats) -> Floats:
     """In the long run an unusual gap closes on that which the pool leads an ordinary place to.
 
     Ten years between the sexes at an e0 of 90 would have men die at many times the rate of women.
     """
     ordinary = State(np.array([_ORDINARY_GAP]), *np.zeros((3, 1)))
-    usual = pooled_trend.central(ordinary, pool, GAP, years / YEARS)
+    usual = pooled_trend.central(ordinary, pools.gap, pools.gap_design, years / YEARS)
     return usual + (gap - usual) * _GAP_KEPT ** np.maximum(years - _CALIBRATED_YEARS, 0)
+
+
+def _since_calm(e0: Floats, steps: Floats, noise: Floats | float) -> Ints:
+    """How many periods ago `e0` [place, period] was last as high as the best of the `steps`."""
+    best = np.fmax.reduce(steps, axis=1, keepdims=True)
+    is_calm = e0 >= best - 2 * np.hypot(_REAL_DEPARTURE, noise)
+    return np.argmax(is_calm[:, ::-1], axis=1)
 
 
 def _without_shocks(steps: Floats) -> Floats:

@@ -9,12 +9,14 @@ Series are [place, period], in five-year periods, with the origin last. NaN is a
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from agewise.demography.arrays import Floats, ratio
+from agewise.demography.tuning import Choices, mean_choice
 
 PROBABILITIES = (0.025, 0.1, 0.9, 0.975)
 """The bounds, in the order in which they are given."""
@@ -27,7 +29,7 @@ _SMOOTHING = 3.0
 
 @dataclass(frozen=True)
 class Design:
-    """What is chosen rather than estimated. Shares are for each period."""
+    """The model's constants, which `choose_design` can tune. Shares are for each period."""
 
     knots: tuple[float, ...]
     """The levels at which the pooled change is estimated."""
@@ -80,21 +82,28 @@ def can_pool(series: Floats) -> bool:
     return bool(np.count_nonzero(np.any(runs, axis=1)) >= FEWEST_PLACES)
 
 
+def choose_design(series: Floats, design: Design, choices: Choices) -> Design:
+    """`design` with its `choices` tuned on `series` alone.
+
+    Each earlier origin picks the candidates with its least mean absolute error, and the result is
+    the mean of those picks.
+    """
+
+    def mean_absolute_error(origin: int, candidate: Design) -> float:
+        return float(np.nanmean(np.abs(_forecast_from(series, origin, candidate)[1])))
+
+    losses = [partial(mean_absolute_error, origin) for origin in _earlier_origins(series)]
+    return mean_choice(design, choices, losses)
+
+
 def fit_pool(series: Floats, design: Design) -> Pool:
     """Estimate the pooled changes, and calibrate on forecasts from each earlier origin."""
-    periods = series.shape[1]
     rows = []
-    for origin in range(_FIRST_CALIBRATED_ORIGIN, periods):
-        past, later = series[:, :origin], series[:, origin : origin + CALIBRATED_STEPS]
-        if not np.isfinite(np.diff(past, axis=1)).any():
-            continue
-        curve = _pooled_changes(past, design)
-        start = _state(past, *curve, design)
-        steps = np.arange(1.0, later.shape[1] + 1)
-        errors = later - _path(start, *curve, design, steps)
-        place, step = np.nonzero(np.isfinite(errors + past[:, -1:]))
-        weight = np.full(len(place), design.recency ** (periods - origin))
-        rows.append((errors[place, step], steps[step], weight, _features(start, design)[place]))
+    for origin in _earlier_origins(series):
+        start, errors = _forecast_from(series, origin, design)
+        place, step = np.nonzero(np.isfinite(errors))
+        weight = np.full(len(place), design.recency ** (series.shape[1] - origin))
+        rows.append((errors[place, step], step + 1.0, weight, _features(start, design)[place]))
     errors, steps, weights, features = map(np.concatenate, zip(*rows, strict=True))
     return Pool(*_pooled_changes(series, design), *_calibrate(errors, steps, weights, features))
 
@@ -126,6 +135,21 @@ def errors(start: State, pool: Pool, design: Design, steps: Floats) -> Floats:
     return np.sqrt(variance)[..., None] * pool.quantiles
 
 
+def _earlier_origins(series: Floats) -> list[int]:
+    """The numbers of periods after which a forecast can be both made and scored."""
+    has_change = np.isfinite(np.diff(series, axis=1)).any(axis=0)
+    origins = range(_FIRST_CALIBRATED_ORIGIN, series.shape[1])
+    return [each for each in origins if has_change[: each - 1].any() and has_change[each - 1]]
+
+
+def _forecast_from(series: Floats, origin: int, design: Design) -> tuple[State, Floats]:
+    """The state after `origin` periods, and the errors [place, step] of a forecast from there."""
+    past, later = series[:, :origin], series[:, origin : origin + CALIBRATED_STEPS]
+    curve = _pooled_changes(past, design)
+    start = _state(past, *curve, design)
+    return start, later - _path(start, *curve, design, np.arange(1.0, later.shape[1] + 1))
+
+
 def _recent_mean(values: Floats, memory: float) -> Floats:
     """A mean over periods that favours the latest. A missing period counts as zero."""
     weights = (1 - memory) * memory ** np.arange(values.shape[1])[::-1]
@@ -149,10 +173,13 @@ def hats(levels: Floats, knots: Floats) -> Floats:
     return np.stack([np.interp(levels, knots, each) for each in np.eye(len(knots))], axis=-1)
 
 
-def _underlying(series: Floats, design: Design) -> Floats:
-    if design.shock_kept is None:
-        return series
+def best_so_far(series: Floats) -> Floats:
+    """The highest value up to each known period."""
     return np.where(np.isnan(series), np.nan, np.fmax.accumulate(series, axis=1))
+
+
+def _underlying(series: Floats, design: Design) -> Floats:
+    return series if design.shock_kept is None else best_so_far(series)
 
 
 def _pooled_changes(series: Floats, design: Design) -> tuple[Floats, Floats]:

@@ -52,7 +52,7 @@ def _mortality(mx: Floats, origin_year: int, steps: int) -> tuple[Floats, Floats
     ages = ages_of(mx)
     history = pooled_life_expectancy.trends(life_table(mx, ages).e0, YEARS)
     if can_pool(history.steps[..., 0]):
-        pools = pooled_life_expectancy.fit_pools(history)
+        pools = pooled_life_expectancy.fit_pools(history, origin_year - 1)
     else:
         pools = pooled_life_expectancy.stored_pools(origin_year - 1)
     found = pooled_life_expectancy.outlook(history, pools, YEARS * np.arange(1.0, steps + 1))

@@ -18,7 +18,7 @@ from agewise.mortality.settings import Mortality
 from agewise.mortality.tables.fitting import Sample, samples
 from agewise.mortality.tables.history import History
 from agewise.mortality.tables.paths import E0_COLUMNS
-from agewise.mortality.tables.pooled import STORED, Pooling
+from agewise.mortality.tables.pooled import Pooling
 
 _SCORES = (
     *("mean_error", "mean_absolute_error", "coverage_80", "coverage_95"),
@@ -51,7 +51,7 @@ def pooled_scores(pooling: Pooling) -> Iterator[pa.Table]:
         series = pooling.series(places, names[0]["period_years"])
         for start in pooling.starts(series, names):
             # The oldest stored parameters would know what followed an earlier origin.
-            if start.pool == STORED and start.last_year + 1 < stored_pools.FIRST_YEAR:
+            if start.last_year + 1 < stored_pools.FIRST_YEAR:
                 continue
             later = slice(start.origin + 1, None)
             found = start.outlook(series, 1.0 * (series.years[later] - series.years[start.origin]))

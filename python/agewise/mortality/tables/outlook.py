@@ -20,6 +20,8 @@ COLUMNS = {
     "model": TEXT,
     "pool": TEXT,
     "starts_in_shock": pa.bool_(),
+    "last_calm_year": INTEGER,
+    "is_published": pa.bool_(),
     "year": INTEGER,
     "sex": TEXT,
     "age": INTEGER,
@@ -52,18 +54,19 @@ def mortality_outlook(pooling: Pooling, models: DuckDBPyRelation) -> pa.RecordBa
 
 
 def _periods(paths: Paths, last_year: int, model: str) -> pa.Table:
-    shown = paths.years <= max(last_year, paths.years[0])
     is_shocked = False if paths.starts_in_shock is None else paths.starts_in_shock[:, None, None]
     rows = to_table(
         paths.places,
-        {"year": paths.years[shown], "sex": SEXES},
+        {"year": paths.years, "sex": SEXES},
         kind="period",
         model=model,
         pool=np.array(paths.pool, object),
         starts_in_shock=is_shocked,
-        **dict(zip(E0_COLUMNS, np.moveaxis(paths.e0[:, shown], -1, 0), strict=True)),
+        last_calm_year=paths.last_calm_year[:, None, None],
+        is_published=(paths.years <= max(last_year, paths.years[0]))[:, None],
+        **dict(zip(E0_COLUMNS, np.moveaxis(paths.e0, -1, 0), strict=True)),
     )
-    return with_lists(rows, mx=paths.mx[:, shown])
+    return with_lists(rows, mx=paths.mx)
 
 
 def _cohorts(paths: Paths, life_tables: DuckDBPyRelation, last_birth: int, model: str) -> pa.Table:

@@ -17,6 +17,7 @@ from agewise.mortality.tables.history import Sources
 E0_COLUMNS = ("e0", "e0_lower_95", "e0_lower_80", "e0_upper_80", "e0_upper_95")
 PLACES_AT_ONCE = 32
 _PENSION_AGE, _LONGEST_LIFE = 65, 111
+_LAST_YEAR = 2150
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,16 @@ class Paths:
     years: Ints
     e0: Floats  # place, year, sex, E0_COLUMNS
     mx: Floats  # place, year, sex, age
+    last_calm_year: Ints
+    """By place: the last fitted year that is no shock."""
     pool: str | None = None
     starts_in_shock: Bools | None = None
 
 
 def forecast_years(last_fit_year: int, settings: Mortality) -> Ints:
-    """They run on past those published, until the last cohort has died."""
-    return np.arange(last_fit_year, last_birth_year(last_fit_year, settings) + _LONGEST_LIFE + 1)
+    """They run on past those published: to 2150, or until the last cohort has died."""
+    last_death = last_birth_year(last_fit_year, settings) + _LONGEST_LIFE
+    return np.arange(last_fit_year, max(last_death, _LAST_YEAR) + 1)
 
 
 def last_birth_year(last_fit_year: int, settings: Mortality) -> int:
@@ -55,7 +59,8 @@ def common_factor_paths(
                 e0 = np.stack(list(bounds)).reshape(len(bounds), len(years), 2, -1)
                 mx = [_rates(len(years), *each) for each in zip(*parts, strict=True)]
                 # Graduated rates give nearly, but not quite, the e0 of their groups.
-                yield Paths(places, years, e0, at_life_expectancy(np.stack(mx), e0[..., 0]))
+                rates = at_life_expectancy(np.stack(mx), e0[..., 0])
+                yield Paths(places, years, e0, rates, np.full(len(e0), last_year))
 
 
 def _rates(years: int, jump_off: Floats, loadings: Floats, changes: Floats) -> Floats:

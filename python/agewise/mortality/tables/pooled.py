@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyRelation
 
-from agewise.demography.arrays import SEXES, Floats, Ints, ratio
+from agewise.demography.arrays import SEXES, Floats, Ints
 from agewise.demography.pooled_life_expectancy import (
     Outlook,
     Pools,
@@ -19,16 +19,13 @@ from agewise.demography.pooled_life_expectancy import (
 from agewise.demography.pooled_trend import FEWEST_PLACES, can_pool
 from agewise.frames.nested import groups, records, subset
 from agewise.frames.places import Places, read_arrays, text_literal
-from agewise.mortality.age_pattern import forecast_rates
+from agewise.mortality.age_pattern import CALM_WITHIN_YEARS, Spell, forecast_rates, starting_spells
 from agewise.mortality.settings import Mortality, for_place
 from agewise.mortality.tables.history import History, Sources, in_single_ages, years_ahead
 from agewise.mortality.tables.paths import PLACES_AT_ONCE, Paths, forecast_years
 
 STORED = "stored"
 _YEARS_OF_HISTORY = 75
-_CALM_YEARS, _CALM_WITHIN_YEARS = 5, 20
-# Rates that come without a population are taken at their word.
-_AMPLE_EXPOSURE = 1e6
 
 
 @dataclass(frozen=True)
@@ -126,7 +123,7 @@ class Pooling:
         if not e0.size:
             return None
         history = trends(e0, series.period_years)
-        return fit_pools(history) if can_pool(history.steps[..., 0]) else None
+        return fit_pools(history, last_year) if can_pool(history.steps[..., 0]) else None
 
 
 def pooled_paths(pooling: Pooling) -> Iterator[Paths]:
@@ -136,42 +133,27 @@ def pooled_paths(pooling: Pooling) -> Iterator[Paths]:
             places, first_year = subset(batch, start.chosen), int(series.years[start.origin])
             years = forecast_years(start.last_year, pooling.settings)
             ahead = years_ahead(names[0], first_year, years)
-            found = start.outlook(series, ahead)
-            e0 = np.concatenate([found.e0[..., None], found.bounds], axis=-1)
-            history = pooling.sources.history(places, names, first_year - _CALM_WITHIN_YEARS)
-            last, calm = _patterns(history, series, start)
+            history = pooling.sources.history(places, names, first_year - CALM_WITHIN_YEARS)
+            found, spells = start.outlook(series, ahead), _spells(history, series, start)
             for first in range(0, len(places.ids), PLACES_AT_ONCE):
                 some = np.arange(len(places.ids))[first : first + PLACES_AT_ONCE]
-                mx = forecast_rates(
-                    (last[0][some], last[1][some]),
-                    (calm[0][some], calm[1][some]),
-                    found.e0[some],
-                    ahead,
-                    found.shock_left[some],
+                last, calm = (Spell(each.mx[some], each.exposure[some]) for each in spells)
+                forecast = Outlook(*(each[some] for each in found))
+                mx = forecast_rates(last, calm, forecast, ahead, last_year=start.last_year)
+                e0 = np.concatenate([forecast.e0[..., None], forecast.bounds], axis=-1)
+                calm_year = start.last_year - series.period_years * forecast.periods_since_calm
+                yield Paths(
+                    subset(places, some), years, e0, mx, calm_year, start.pool, forecast.is_shocked
                 )
-                shocked = found.is_shocked[some]
-                yield Paths(subset(places, some), years, e0[some], mx, start.pool, shocked)
 
 
-def _patterns(history: History, series: Series, start: Start) -> list[tuple[Floats, Floats]]:
-    """Rates and exposure by single age: in the last period, and in the best recent five years."""
+def _spells(history: History, series: Series, start: Start) -> list[Spell]:
+    """The last period and the calm spell before it, by single age."""
     kept = (series.years[0] <= history.years) & (history.years <= series.years[start.origin])
     e0 = series.e0[start.chosen][:, np.searchsorted(series.years, history.years[kept])].mean(-1)
-    exposure = history.exposure[:, kept]
-    exposure = np.where(exposure.any(axis=(2, 3), keepdims=True), exposure, _AMPLE_EXPOSURE)
-    mx = np.nan_to_num(history.mx[:, kept])
-
-    period = np.arange(e0.shape[1])
-    behind = period[:, None] - period
-    is_in_spell = (behind >= 0) & (behind < _CALM_YEARS // history.period_years)
-    spells = 1.0 * is_in_spell * np.isfinite(e0)[:, None]
-    means = ratio(np.matvec(spells, np.nan_to_num(e0)), spells.sum(axis=-1))
-    best = spells[np.arange(len(e0)), means.argmax(axis=1)]
+    counts = history.mx[:, kept], history.exposure[:, kept]
     widths = np.diff(history.ages, append=history.ages[-1] + 1)
-    found = []
-    for weights in (np.broadcast_to(period == period[-1], e0.shape), best):
-        # The trace gives an age that nobody has reached the rate of its life table.
-        lived = weights[..., None, None] * (exposure + 1e-9)
-        rates = in_single_ages((mx * lived).sum(axis=1) / lived.sum(axis=1), history.ages)
-        found.append((rates, np.repeat(lived.sum(axis=1) / widths, widths, axis=-1)))
-    return found
+    return [
+        Spell(in_single_ages(mx, history.ages), np.repeat(exposure / widths, widths, axis=-1))
+        for mx, exposure in starting_spells(*counts, e0, history.period_years)
+    ]
