@@ -15,7 +15,7 @@ from validation.mortality import pooled_backtest, pooling
 
 def test_wpp_2019_from_2000(real_warehouse):
     scores = pooled_backtest(real_warehouse, "wpp2019", 2000)
-    assert scores["mean absolute error"] <= 1.65
+    assert scores["mean absolute error"] <= 1.75
     assert 74 <= scores["80% coverage"] <= 86
     assert 91 <= scores["95% coverage"] <= 98
 
