@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from agewise.demography import pooled_fertility, pooled_trend, stored_pools
 from agewise.demography import pooled_life_expectancy as e0_model
+from agewise.demography import pooled_trend, stored_pools
 from agewise.demography.arrays import SEXES, Floats
 from agewise.demography.life_table import abridged_ages, life_table
 from agewise.demography.pooled_trend import Design
@@ -89,5 +89,3 @@ if __name__ == "__main__":
     vital = read_wpp2019().history.vital
     for file, estimated in mortality_files(vital.mx).items():
         write(file, estimated)
-    log_tfr = pooled_fertility.logarithm(5 * vital.fertility.sum(axis=-1))
-    write("log_tfr", pool_rows(log_tfr, pooled_fertility.LOG_TFR, {}))

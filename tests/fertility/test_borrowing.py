@@ -22,7 +22,11 @@ def tfr(warehouse, iso3, first, last):
 def test_the_level_is_the_national_offices_and_carries_on(real_warehouse, iso3, year, published):
     last, following = tfr(real_warehouse, iso3, year, year + 1)
     assert last == pytest.approx(published, abs=0.04)
-    assert following == pytest.approx(last, abs=0.02)
+    (forecast,) = real_warehouse.execute(
+        "select tfr from marts.fertility_forecast where dataset = 'hmd' and iso3 = ? and year = ?",
+        [iso3, year + 1],
+    ).fetchone()
+    assert following == forecast == pytest.approx(last, rel=0.02)
 
 
 def test_the_rates_that_projections_read_give_the_counted_births(real_warehouse, shared):

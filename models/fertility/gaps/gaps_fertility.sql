@@ -14,3 +14,9 @@ select
     'It has no fertility by age, and no WPP dataset has its location_id.' as reason
 from expected
 anti join covered using (dataset, location_id)
+union all
+{{ places_missing(
+    'fertility_forecast',
+    'It has no observed year of fertility, its own or borrowed, to start from.',
+    rows=ref('fertility_paths')
+) }}

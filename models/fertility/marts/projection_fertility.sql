@@ -1,55 +1,34 @@
-with years as (
+with used as (
     select
         *,
-        -- A year without a birth is chance in a tiny place, and no level to carry on.
-        nullif(level_factor, 0) as lasting_factor,
-        if(level_factor > 0, year, null) as measured_year
-    from {{ ref('int_fertility_lenders') }}
-    inner join {{ ref('int_fertility_offers') }} using (fertility_dataset, location_id)
-    left join {{ ref('int_fertility_levels') }} using (dataset, location_id, year)
+        -- A lender's projection would be a second future for a place that has none of its own.
+        year > last_observed_year and not bool_or(
+            year > last_observed_year and level_source in ('own_rates', 'own_births')
+        ) over (partition by dataset, location_id) as needs_forecast
+    from {{ ref('int_fertility_used') }}
 ),
 
-neighbours as (
+forecast as (
     select
-        *,
-        arg_max(lasting_factor, measured_year) over earlier as factor_before,
-        arg_min(lasting_factor, measured_year) over later as factor_after,
-        (year - max(measured_year) over earlier)
-        / nullif(min(measured_year) over later - max(measured_year) over earlier, 0) as progress
-    from years
-    window
-        earlier as (partition by dataset, location_id order by year),
-        later as (partition by dataset, location_id order by year desc)
-),
-
-levelled as (
-    select
-        *,
-        coalesce(
-            level_factor,
-            factor_before + progress * (factor_after - factor_before),
-            factor_before,
-            factor_after,
-            1
-        ) as factor
-    from neighbours
+        dataset,
+        location_id,
+        year,
+        true as needs_forecast,
+        tfr as forecast_tfr,
+        sex_ratio_at_birth as forecast_sex_ratio
+    from {{ scoped(ref('fertility_paths')) }}
 )
 
 select
     {{ place_columns() }},
     year,
-    tfr * factor as tfr,
-    sex_ratio_at_birth,
+    coalesce(forecast_tfr, tfr) as tfr,
+    coalesce(forecast_sex_ratio, sex_ratio_at_birth) as sex_ratio_at_birth,
     fertility_dataset,
-    year > if(level_factor is null, vintage, last_observed_year)
-    or (factor_before is not null and year > last_observed_year) as is_projection,
-    factor as level_factor,
-    case
-        when fertility_dataset = dataset then 'own_rates'
-        when level_factor is not null then 'own_births'
-        when coalesce(factor_before, factor_after) is not null then 'nearest_births'
-        else 'lender'
-    end as level_source
-from levelled
+    is_projection or forecast_tfr is not null as is_projection,
+    level_factor * coalesce(forecast_tfr / nullif(used.tfr, 0), 1) as level_factor,
+    if(forecast_tfr is null, level_source, 'forecast') as level_source
+from used
+left join forecast using (dataset, location_id, year, needs_forecast)
 inner join {{ ref('locations') }} using (dataset, location_id)
 order by dataset, location_id, year

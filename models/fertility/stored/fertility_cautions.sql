@@ -1,5 +1,10 @@
 with years as (
     select * from {{ scoped(ref('projection_fertility')) }}
+),
+
+forecasts as (
+    select * from {{ scoped(ref('fertility_paths')) }}
+    inner join {{ ref('locations') }} using (dataset, location_id)
 )
 
 {{ caution(
@@ -19,4 +24,22 @@ union all
     || 'The level follows its births, but the borrowed ages of mothers may not fit.'",
     'years',
     "level_source = 'own_births' and abs(level_factor - 1) > 0.25"
+) }}
+union all
+{{ caution(
+    ['fertility_forecast', 'forecast_fertility_rates'],
+    'starts_in_a_shock',
+    "'Its last TFR is ' || abs(round(min(shock_percent)))::bigint || '% '
+    || if(min(shock_percent) < 0, 'below', 'above') || ' the level before a sudden leap. '
+    || 'The forecast takes that for a passing shock, and its bounds allow for it to last.'",
+    'forecasts',
+    'shock_percent <> 0'
+) }}
+union all
+{{ caution(
+    ['fertility_forecast', 'forecast_fertility_rates'],
+    'aggregate_forecast_as_one',
+    "'It is forecast as one population, so it need not agree with the sum of its countries.'",
+    'forecasts',
+    'is_aggregate'
 ) }}

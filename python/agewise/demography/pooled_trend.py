@@ -24,7 +24,6 @@ FEWEST_PLACES, FEWEST_PERIODS = 50, 4
 """What a pool needs."""
 CALIBRATED_STEPS = 4
 _FIRST_CALIBRATED_ORIGIN = 3
-_SMOOTHING = 3.0
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,12 @@ class Design:
     """If given, a fall below the best level so far is a shock, of which this share is kept."""
     error_kept: float = 1.0
     """The share of each period's added variance that the next adds, past the calibrated steps."""
+    smoothing: float = 3.0
+    """The penalty on differences of the pooled change between neighbouring knots."""
+
+    def change(self, step: int, level: Floats, pooled: Floats, start: "State") -> Floats:
+        """The change expected in period `step`, from `level`, where the pool's is `pooled`."""
+        return pooled + self.carry * self.fade**step * start.excess
 
 
 class Pool(NamedTuple):
@@ -198,7 +203,7 @@ def _pooled_changes(series: Floats, design: Design) -> tuple[Floats, Floats]:
         changes[place, period],
         weights,
         design.outlier / 2,
-        _SMOOTHING * steps.T @ steps,
+        design.smoothing * steps.T @ steps,
     )
     if design.final is None:
         return knots, fitted
@@ -221,8 +226,8 @@ def _state(series: Floats, levels: Floats, changes: Floats, design: Design) -> S
 def _path(start: State, levels: Floats, changes: Floats, design: Design, steps: Floats) -> Floats:
     path = [start.level]
     for step in range(int(np.ceil(steps.max(initial=0)))):
-        change = np.interp(path[-1], levels, changes)
-        path.append(path[-1] + change + design.carry * design.fade**step * start.excess)
+        pooled = np.interp(path[-1], levels, changes)
+        path.append(path[-1] + design.change(step, path[-1], pooled, start))
     left = (design.shock_kept or 0.0) ** steps
     between = hats(steps, np.arange(len(path), dtype=float))
     return np.stack(path, axis=1) @ between.T + start.shock[:, None] * left

@@ -36,8 +36,10 @@ def stored_design(quantity: str, last_year: int, design: Constants) -> Constants
 
 def stored_set(quantity: str, last_year: int) -> dict[str, Floats]:
     """The newest set of parameters that ends by `last_year`, or else the oldest, by name."""
-    before = str(min(max((last_year + 1) // 5 * 5, FIRST_YEAR), LAST_YEAR))
-    return {key[1]: values for key, values in stored_rows(quantity).items() if key[0] == before}
+    rows = stored_rows(quantity)
+    years = {int(key[0]) for key in rows}
+    before = max((year for year in years if year <= last_year + 1), default=min(years))
+    return {key[1]: values for key, values in rows.items() if key[0] == str(before)}
 
 
 @cache

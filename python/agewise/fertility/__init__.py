@@ -1,1 +1,1 @@
-"""The fertility that projections use: a place's own, or a borrowed age pattern."""
+"""The fertility that each place uses, its own or borrowed, and our forecast of it."""
