@@ -11,6 +11,7 @@ import numpy as np
 from agewise.demography import pooled_life_expectancy as e0_model
 from agewise.demography import pooled_trend, stored_pools
 from agewise.demography.arrays import SEXES, Floats
+from agewise.demography.life_expectancy_trends import trends
 from agewise.demography.life_table import abridged_ages, life_table
 from agewise.demography.pooled_trend import Design
 from agewise.demography.tuning import Choices
@@ -43,13 +44,13 @@ def pool_rows(
 def mortality_files(mx: Floats, origins: Iterable[int] = ORIGINS) -> dict[str, Rows]:
     """The rows of each of mortality's files, from abridged rates [place, period, sex, age]."""
     e0 = life_table(mx, abridged_ages()).e0
-    level, gap, lasting = e0_model.pooled_series(e0_model.trends(e0, 5))
+    level, gap, lasting = e0_model.pooled_series(trends(e0, 5))
     files: dict[str, Rows] = {"e0": {}, "gap": {}, "lasting_e0": {}, "standard_rates": {}}
     for year in origins:
         rows = pool_rows(level, e0_model.LEVEL, e0_model.LEVEL_CHOICES, [year])
         # The underlying level is forecast under the constants that were chosen for e0 itself.
         same = {name: rows[str(year), name].tolist() for name in e0_model.LEVEL_CHOICES}
-        rows_of_lasting = pool_rows(lasting, e0_model.LEVEL, same, [year])
+        rows_of_lasting = pool_rows(lasting, e0_model.lasting_design(e0_model.LEVEL), same, [year])
         files["e0"] |= rows
         files["lasting_e0"] |= {k: v for k, v in rows_of_lasting.items() if k[1] not in same}
         files["gap"] |= pool_rows(gap, e0_model.GAP, e0_model.GAP_CHOICES, [year])

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from agewise.demography import pooled_trend
-from agewise.demography.pooled_life_expectancy import outlook, stored_pools, trends
+from agewise.demography.life_expectancy_trends import trends
+from agewise.demography.pooled_life_expectancy import outlook, stored_pools
 from agewise.demography.stored_pools import stored_pool, stored_rows
 from validation import stored_parameters
 from validation.forecast_data import read_wpp2019

@@ -48,6 +48,10 @@ class Design:
     """If given, a fall below the best level so far is a shock, of which this share is kept."""
     error_kept: float = 1.0
     """The share of each period's added variance that the next adds, past the calibrated steps."""
+    horizon_power: float = 0.0
+    """In calibrating, an error weighs as this power of its horizon."""
+    has_own_errors: bool = True
+    """Whether the size of errors depends on the place's volatility and shock, besides its level."""
     smoothing: float = 3.0
     """The penalty on differences of the pooled change between neighbouring knots."""
 
@@ -107,7 +111,7 @@ def fit_pool(series: Floats, design: Design) -> Pool:
     for origin in _earlier_origins(series):
         start, errors = _forecast_from(series, origin, design)
         place, step = np.nonzero(np.isfinite(errors))
-        weight = np.full(len(place), design.recency ** (series.shape[1] - origin))
+        weight = design.recency ** (series.shape[1] - origin) * (step + 1.0) ** design.horizon_power
         rows.append((errors[place, step], step + 1.0, weight, _features(start, design)[place]))
     errors, steps, weights, features = map(np.concatenate, zip(*rows, strict=True))
     return Pool(*_pooled_changes(series, design), *_calibrate(errors, steps, weights, features))
@@ -236,7 +240,7 @@ def _path(start: State, levels: Floats, changes: Floats, design: Design, steps: 
 def _features(start: State, design: Design) -> Floats:
     knots = np.quantile(design.knots, [0.2, 0.5, 0.8])
     own = np.stack([start.volatility, np.sqrt(np.abs(start.shock))], axis=-1)
-    return np.concatenate([hats(start.level, knots), own], axis=-1)
+    return np.concatenate([hats(start.level, knots), design.has_own_errors * own], axis=-1)
 
 
 def _calibrate(

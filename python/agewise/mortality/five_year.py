@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from agewise.demography.arrays import Floats
+from agewise.demography.life_expectancy_trends import YEARS, trends
 from agewise.demography.life_table import abridged_ages, life_table
 from agewise.demography.pooled_life_expectancy import (
-    YEARS,
     fit_pools,
     outlook,
     stored_pools,
-    trends,
 )
 from agewise.demography.pooled_trend import can_pool
 from agewise.mortality.age_pattern import CALM_WITHIN_YEARS, forecast_rates, starting_spells

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from duckdb import DuckDBPyRelation
 
-from agewise.demography.arrays import SEXES, Floats, Ints
+from agewise.demography.arrays import SEXES, Bools, Floats, Ints
+from agewise.demography.life_expectancy_trends import Trends, trends
 from agewise.demography.pooled_life_expectancy import (
     Outlook,
     Pools,
     fit_pools,
     outlook,
     stored_pools,
-    trends,
 )
 from agewise.demography.pooled_trend import FEWEST_PLACES, can_pool
 from agewise.frames.nested import groups, records, subset
@@ -35,6 +35,7 @@ class Series:
     years: Ints
     period_years: int
     e0: Floats
+    is_crisis: Bools  # place, period
 
     def origins(self, last_year: int | None) -> Ints:
         """Each place's last known period that ends by `last_year`, or -1."""
@@ -43,7 +44,15 @@ class Series:
         return np.where(is_usable, np.arange(len(self.years)), -1).max(axis=1, initial=-1)
 
     def until(self, origin: int) -> Floats:
-        return self.e0[:, max(origin + 1 - _YEARS_OF_HISTORY // self.period_years, 0) : origin + 1]
+        return self.e0[:, self._periods_until(origin)]
+
+    def trends(self, origin: int, chosen: Ints | slice = slice(None)) -> Trends:
+        """The five-year steps of the `chosen` places, up to the period at position `origin`."""
+        periods = self._periods_until(origin)
+        return trends(self.e0[chosen, periods], self.period_years, self.is_crisis[chosen, periods])
+
+    def _periods_until(self, origin: int) -> slice:
+        return slice(max(origin + 1 - _YEARS_OF_HISTORY // self.period_years, 0), origin + 1)
 
 
 @dataclass(frozen=True)
@@ -57,17 +66,20 @@ class Start:
     pools: Pools
 
     def outlook(self, series: Series, years: Floats) -> Outlook:
-        history = trends(series.until(self.origin)[self.chosen], series.period_years)
-        return outlook(history, self.pools, years)
+        return outlook(series.trends(self.origin, self.chosen), self.pools, years)
 
 
 @dataclass
 class Pooling:
-    """`everywhere` is `marts.locations` whole, since a dataset may borrow from any release."""
+    """`everywhere` is `marts.locations` whole, since a dataset may borrow from any release.
+
+    Mortality crises in `breaks` are kept out of every trend, the pool's included.
+    """
 
     sources: Sources
     everywhere: DuckDBPyRelation
     settings: Mortality
+    breaks: DuckDBPyRelation | None = None
     _fitted: dict[tuple[str, int], Pools | None] = field(default_factory=dict, init=False)
     _lenders: dict[str, Series] = field(default_factory=dict, init=False)
 
@@ -83,7 +95,13 @@ class Pooling:
         (e0,) = read_arrays(rows, places, ["ex"], year=years, sex=SEXES)
         spans = years[:, None] + np.arange(period_years)
         e0[:, np.isin(spans, self.settings.exclude_years).any(axis=1)] = np.nan
-        return Series(years, period_years, e0)
+        return Series(years, period_years, e0, self._crises(places, years))
+
+    def _crises(self, places: Places, years: Ints) -> Bools:
+        if self.breaks is None:
+            return np.zeros((len(places.ids), len(years)), bool)
+        crises = self.breaks.filter("kind = 'mortality_crisis'")
+        return np.isfinite(read_arrays(crises, places, ["1"], year=years)[0])
 
     def starts(self, series: Series, names: list[dict[str, Any]]) -> Iterator[Start]:
         limits = [for_place(self.settings.last_fit_year, name) for name in names]
@@ -119,10 +137,10 @@ class Pooling:
             places = Places(dataset, "", 0, None, None, observed, ids)
             self._lenders[dataset] = self.series(places, names[0]["period_years"])
         series = self._lenders[dataset]
-        e0 = series.until(int(series.origins(last_year).max()))
-        if not e0.size:
+        origin = int(series.origins(last_year).max())
+        if origin < 0:
             return None
-        history = trends(e0, series.period_years)
+        history = series.trends(origin)
         return fit_pools(history, last_year) if can_pool(history.steps[..., 0]) else None
 
 
