@@ -8,11 +8,17 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from agewise.demography.arrays import FEMALE
+from agewise.demography.arrays import FEMALE, Floats
+from agewise.demography.indicators import prospective_threshold
+from agewise.demography.life_table import abridged_ages, life_table
+from agewise.demography.pooled_life_expectancy import LEVEL_CHOICES, stored_pools
+from agewise.mortality.five_year import forecast_periods
 from agewise.mortality.settings import Mortality
 from agewise.mortality.tables.backtest import mortality_backtest, pooled_scores
 from agewise.mortality.tables.history import Sources
 from agewise.mortality.tables.pooled import Pooling, pooled_paths
+from validation.forecast_data import read_wpp2019
+from validation.stored_parameters import before
 
 _MARTS = ("life_tables", "deaths", "abridged_life_tables", "source_series", "annual_totals")
 _SCORES = {
@@ -56,6 +62,40 @@ def _backtests(warehouse: DuckDBPyConnection, datasets: str) -> pd.DataFrame:
     return table.sort_values(["dataset", "origin"], ascending=[False, True])
 
 
+def old_age_errors(mx: Floats, origin: int) -> pd.DataFrame:
+    """Forecast less observed, up to 20 years ahead, from WPP 2019's [place, period, sex, age]."""
+    past, ages = before(mx, origin), abridged_ages()
+    later = mx[:, past.shape[1] :][:, :4]
+    forecast = forecast_periods(past, origin - 1, later.shape[1]).mx
+    ours, observed = (life_table(each, ages).ex for each in (forecast, later))
+    errors = {
+        "threshold": prospective_threshold(ours, ages) - prospective_threshold(observed, ages),
+        "e65": (ours - observed)[..., np.searchsorted(ages, 65)],
+    }
+    table = pd.DataFrame({"origin": origin, "years ahead": 5 * np.arange(1, later.shape[1] + 1)})
+    for name, error in errors.items():
+        table[f"{name}, median"] = np.median(error, axis=(0, 2))
+        table[f"{name}, mean absolute"] = np.abs(error).mean(axis=(0, 2))
+    return table
+
+
+def far_coverage(mx: Floats, origin: int) -> dict[str, float]:
+    """The per cent of WPP 2019's e0 outside the 95% bounds, more than 20 years after `origin`."""
+    past = before(mx, origin)
+    e0 = life_table(mx[:, past.shape[1] :], abridged_ages()).e0
+    bounds = forecast_periods(past, origin - 1, e0.shape[1]).bounds
+    below, above = (e0 < bounds[..., 0])[:, 4:], (e0 > bounds[..., -1])[:, 4:]
+    return {"origin": origin, "below": 100 * below.mean(), "above": 100 * above.mean()}
+
+
+def _chosen_constants() -> pd.DataFrame:
+    designs = {year: stored_pools(year - 1).level_design for year in (*ORIGINS, 2020)}
+    return pd.DataFrame(
+        {"origin": year, **{name: getattr(design, name) for name in LEVEL_CHOICES}}
+        for year, design in designs.items()
+    )
+
+
 def _beside_the_un(releases: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
     paths = list(pooled_paths(pooling(releases, "dataset = 'wpp2024'")))
     ids = np.concatenate([each.places.ids for each in paths])
@@ -76,7 +116,12 @@ def _beside_the_un(releases: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
 
 
 def figures(real: DuckDBPyConnection, releases: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
+    mx = read_wpp2019(shared / "data").history.vital.mx
+    old_age = pd.concat([old_age_errors(mx, year) for year in (1980, *ORIGINS)])
     return {
+        "constants": _chosen_constants(),
+        "old_age": old_age[old_age["years ahead"].isin([10, 20])],
+        "far": pd.DataFrame(far_coverage(mx, year) for year in (1975, 1980, 1985, 1990)),
         "backtests": pd.concat(
             [
                 _backtests(releases, "dataset = 'wpp2024'"),

@@ -1,13 +1,13 @@
 """The pooled forecasts, on planted worlds and on series with shocks."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
 
-from agewise.demography import pooled_trend
+from agewise.demography import pooled_trend, tuning
 from agewise.demography.life_expectancy_trends import trends
-from agewise.demography.pooled_life_expectancy import outlook, stored_pools
+from agewise.demography.pooled_life_expectancy import LEVEL, fit_pools, outlook, stored_pools
 from agewise.demography.stored_pools import stored_pool, stored_rows
 from validation import stored_parameters
 from validation.forecast_data import read_wpp2019
@@ -44,6 +44,32 @@ def test_planted_gains_are_found_and_intervals_cover_what_follows():
     assert below.mean(axis=(0, 1)) == pytest.approx(pooled_trend.PROBABILITIES, abs=0.025)
 
 
+def test_the_planted_persistence_is_chosen():
+    """An excess of which each period keeps 0.6 is best forecast by 0.6 of the last one alone."""
+    shares = tuple(np.arange(11) / 10)
+    design = replace(LEVEL, outlier=3.0, recency=1.0, shock_kept=None)
+    choices = dict.fromkeys(("memory", "carry", "fade"), shares)
+    chosen = pooled_trend.choose_design(planted_world(1500, 10), design, choices)
+    assert (chosen.memory, chosen.carry, chosen.fade) == pytest.approx((0, 0.6, 0.6), abs=0.08)
+
+
+@dataclass(frozen=True)
+class Constants:
+    first: float
+    second: float
+    unused: float
+
+
+def test_a_choice_owes_nothing_to_the_constants_that_were_there():
+    def loss(target):
+        return lambda each: (each.first - target) ** 2 + (each.second - each.first) ** 2 / 10
+
+    choices = dict.fromkeys(("first", "second", "unused"), (0, 1, 2, 3, 4))
+    for start in (Constants(0, 0, 0), Constants(4, 1, 3)):
+        assert tuning.choose(start, choices, loss(4)) == Constants(4, 4, 2)
+        assert tuning.mean_choice(start, choices, [loss(4), loss(1)]) == Constants(2.5, 2.5, 2)
+
+
 def steady(years=60):
     return (70 + 0.2 * np.arange(years))[None, :, None] + np.array([2.5, -2.5])
 
@@ -57,6 +83,40 @@ def test_a_forecast_starts_in_a_shock_and_then_forgets_it(lost):
     assert found.e0[:, 15:] == pytest.approx(calm.e0[:, 15:], abs=0.05)
     assert found.is_shocked.all()
     assert not calm.is_shocked.any()
+
+
+@pytest.mark.parametrize("years", [1, 2, 6])
+def test_a_known_crisis_ends_with_the_data_but_may_go_on_in_the_interval(years):
+    shocked, is_crisis = steady(), np.arange(60)[None] >= 60 - years
+    shocked[is_crisis] -= 2.5
+    calm = outlook(trends(steady(), 1), stored_pools(2019), AHEAD)
+    found = outlook(trends(shocked, 1, is_crisis), stored_pools(2019), AHEAD)
+    assert found.e0[:, 0] == pytest.approx(shocked[:, -1])
+    assert found.e0[:, 1:] == pytest.approx(calm.e0[:, 1:])
+    assert (found.bounds[:, 1, :, 0] < shocked[:, -1]).all()
+    assert (found.periods_since_calm, calm.periods_since_calm) == (years, 0)
+
+
+def test_a_calm_year_after_repeated_crises_is_the_level():
+    crises = steady()
+    crises[0, -15:] -= np.array([34, 3, 0, 0, 2, 11, 0, 1, 7, 0, 21, 4, 15, 36, 0])[:, None]
+    calm, found = (outlook(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), crises))
+    assert (np.diff(found.e0, axis=1) > 0).all()
+    assert found.e0[:, 20] == pytest.approx(calm.e0[:, 20], abs=1.5)
+
+
+def test_shocks_that_pass_do_not_add_up_in_the_far_bounds():
+    """Two worlds differ only by wars, each over in a period. Far ahead their bounds nearly meet."""
+    calm = planted_world(600, 12)[..., None] + np.array([2.5, -2.5])
+    wars = calm - 8 * (np.random.default_rng(2).random((600, 12, 1)) < 0.06)
+
+    def distance_below(world):
+        found = outlook(trends(steady(), 1), fit_pools(trends(world, 5), 2019), AHEAD)
+        return (found.e0 - found.bounds[..., 0])[0, [20, 77], 0]
+
+    near, far = distance_below(wars) ** 2 - distance_below(calm) ** 2
+    assert near > 10
+    assert far < 1.5 * near
 
 
 def test_a_war_of_ten_years_is_no_trend():

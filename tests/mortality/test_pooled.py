@@ -68,6 +68,11 @@ def test_every_country_has_a_believable_life_expectancy(world):
     assert (e0[:, :, 0, 0] > e0[:, :, 1, 0]).all()
 
 
+def test_womens_lower_bound_gains_by_2100_nearly_everywhere(world):
+    e0, _ = world
+    assert np.mean(e0[:, -1, 0, 1] > e0[:, 0, 0, 0]) > 0.97
+
+
 def test_age_patterns_stay_sensible_for_a_century(world):
     e0, mx = world
     np.testing.assert_allclose(life_table(mx[:, ::10]).e0, e0[:, ::10, :, 0], rtol=1e-7)

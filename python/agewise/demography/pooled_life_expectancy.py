@@ -1,7 +1,7 @@
 """The pooled forecast of life expectancy at birth: the mean of the sexes, and their gap."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
@@ -23,9 +23,9 @@ _COMMON_CHOICES = {
 LEVEL_CHOICES = {**_COMMON_CHOICES, "shock_kept": _SHARES, "outlier": (0.75, 1.0, 1.5, 2.0, 3.0)}
 GAP_CHOICES = {**_COMMON_CHOICES, "outlier": (0.25, 0.35, 0.5, 0.7, 1.0)}
 # NaN stands for what is chosen at each origin. The final gain is near the UN's own.
-_TUNED = {"outlier": np.nan, "recency": np.nan, "memory": np.nan, "carry": np.nan, "fade": np.nan}
+_TUNED: dict[str, Any] = dict.fromkeys(GAP_CHOICES, np.nan)
 LEVEL = Design(knots=tuple(range(35, 90, 5)), final=(10.0, 0.6), shock_kept=np.nan, **_TUNED)
-GAP = Design(knots=tuple(range(0, 13, 2)), final=None, shock_kept=None, **_TUNED)
+GAP = Design(knots=tuple(range(0, 13, 2)), **_TUNED)
 PASSING_KEPT = 0.6
 """The share of a year's departure from the trend that is left a year later."""
 _REAL_EXCESS = 0.5
@@ -52,6 +52,10 @@ class Outlook(NamedTuple):
     shock_left: Floats  # place, horizon: the share of today's disturbance that remains
     is_shocked: Bools  # place
     periods_since_calm: Ints  # place: as in Trends
+
+    def select(self, places: Ints) -> "Outlook":
+        arrays: list[Any] = [each[places] for each in self]
+        return Outlook(*arrays)
 
 
 def pooled_series(history: Trends) -> tuple[Floats, Floats, Floats]:

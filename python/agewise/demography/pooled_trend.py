@@ -146,7 +146,7 @@ def errors(start: State, pool: Pool, design: Design, steps: Floats) -> Floats:
 
 def _earlier_origins(series: Floats) -> list[int]:
     """The numbers of periods after which a forecast can be both made and scored."""
-    has_change = np.isfinite(np.diff(series, axis=1)).any(axis=0)
+    has_change = np.isfinite(np.diff(series, axis=1)).sum(axis=0) > 0
     origins = range(_FIRST_CALIBRATED_ORIGIN, series.shape[1])
     return [each for each in origins if has_change[: each - 1].any() and has_change[each - 1]]
 

@@ -65,7 +65,7 @@ def starting_spells(
     period = np.arange(e0.shape[1])
     behind = period[:, None] - period
     is_in_spell = (behind >= 0) & (behind < _CALM_YEARS // period_years)
-    spells = 1.0 * is_in_spell * np.isfinite(e0)[:, None]
+    spells = (is_in_spell & np.isfinite(e0)[:, None]).astype(float)
     means = ratio(np.matvec(spells, np.nan_to_num(e0)), spells.sum(axis=-1))
 
     def spell(weights: Floats) -> Spell:
@@ -73,7 +73,7 @@ def starting_spells(
         lived = weights[..., None, None] * (exposure + 1e-9)
         return Spell((mx * lived).sum(axis=1) / lived.sum(axis=1), lived.sum(axis=1))
 
-    return spell(1.0 * (period == period[-1])), spell(spells[range(len(e0)), means.argmax(axis=1)])
+    return spell(np.eye(len(period))[-1]), spell(spells[range(len(e0)), means.argmax(axis=1)])
 
 
 def forecast_rates(

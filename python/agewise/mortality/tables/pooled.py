@@ -156,7 +156,7 @@ def pooled_paths(pooling: Pooling) -> Iterator[Paths]:
             for first in range(0, len(places.ids), PLACES_AT_ONCE):
                 some = np.arange(len(places.ids))[first : first + PLACES_AT_ONCE]
                 last, calm = (Spell(each.mx[some], each.exposure[some]) for each in spells)
-                forecast = Outlook(*(each[some] for each in found))
+                forecast = found.select(some)
                 mx = forecast_rates(last, calm, forecast, ahead, last_year=start.last_year)
                 e0 = np.concatenate([forecast.e0[..., None], forecast.bounds], axis=-1)
                 calm_year = start.last_year - series.period_years * forecast.periods_since_calm
