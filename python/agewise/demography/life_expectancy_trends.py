@@ -12,6 +12,7 @@ from agewise.demography.arrays import FEMALE, MALE, Bools, Floats, Ints, ratio
 
 YEARS = 5
 _LINE_YEARS, _FEWEST_CALM_YEARS, _NOISE_YEARS = 10, 4, 30
+_ORDINARY_GAIN = 0.2
 _REAL_DEPARTURE = 0.2
 """How far a year's e0 typically lies from its line for reasons other than chance."""
 
@@ -97,12 +98,17 @@ def _since_calm(e0: Floats, steps: Floats, noise: Floats) -> Ints:
 
 
 def _end_of_line(values: Floats) -> Floats:
-    """Siegel's repeated-median line at the last of the years, which a few bad ones cannot move."""
+    """Siegel's repeated-median line at the last of the years, which a few bad ones cannot move.
+
+    Through any last years that are left out, it goes on at no more than an ordinary pace.
+    """
     years = np.arange(values.shape[-1]) - (values.shape[-1] - 1.0)
     apart = years[:, None] - years
     slopes = (values[..., None] - values[..., None, :]) / np.where(apart == 0, np.nan, apart)
     slope = np.nan_to_num(_median(_median(slopes)))
-    return _median(values - slope[..., None] * years)
+    left_out = np.argmax(np.isfinite(values[..., ::-1]), axis=-1)
+    too_fast = slope - np.clip(slope, -_ORDINARY_GAIN, _ORDINARY_GAIN)
+    return _median(values - slope[..., None] * years) - too_fast * left_out
 
 
 def _median(values: Floats) -> Floats:
