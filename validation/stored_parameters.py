@@ -3,7 +3,9 @@
 Every tuned constant is chosen here, anew for each origin, from the periods before it.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -44,15 +46,16 @@ def pool_rows(
 def mortality_files(mx: Floats, origins: Iterable[int] = ORIGINS) -> dict[str, Rows]:
     """The rows of each of mortality's files, from abridged rates [place, period, sex, age]."""
     e0 = life_table(mx, abridged_ages()).e0
-    level, gap, lasting = e0_model.pooled_series(trends(e0, 5))
-    files: dict[str, Rows] = {"e0": {}, "gap": {}, "lasting_e0": {}, "standard_rates": {}}
+    history = trends(e0, 5)
+    level, gap = e0_model.pooled_series(history)
+    files: dict[str, Rows] = defaultdict(dict)
     for year in origins:
-        rows = pool_rows(level, e0_model.LEVEL, e0_model.LEVEL_CHOICES, [year])
-        # The underlying level is forecast under the constants that were chosen for e0 itself.
-        same = {name: rows[str(year), name].tolist() for name in e0_model.LEVEL_CHOICES}
-        rows_of_lasting = pool_rows(lasting, e0_model.lasting_design(e0_model.LEVEL), same, [year])
-        files["e0"] |= rows
-        files["lasting_e0"] |= {k: v for k, v in rows_of_lasting.items() if k[1] not in same}
+        files["e0"] |= pool_rows(level, e0_model.LEVEL, e0_model.LEVEL_CHOICES, [year])
+        # Each sex's best e0 so far is forecast under the constants that were chosen for e0 itself.
+        chosen = {name: files["e0"][str(year), name].item() for name in e0_model.LEVEL_CHOICES}
+        design = e0_model.lasting_design(replace(e0_model.LEVEL, **chosen))
+        for sex, series in zip(SEXES, e0_model.lasting_series(history), strict=True):
+            files[f"lasting_e0_{sex}"] |= pool_rows(series, design, {}, [year])
         files["gap"] |= pool_rows(gap, e0_model.GAP, e0_model.GAP_CHOICES, [year])
         files["standard_rates"] |= _standard_rates(before(mx, year), before(e0, year), year)
     return files

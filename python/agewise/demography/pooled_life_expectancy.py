@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from agewise.demography import pooled_trend
-from agewise.demography.arrays import Bools, Floats, Ints, ratio
+from agewise.demography.arrays import SEXES, Bools, Floats, Ints, ratio
 from agewise.demography.life_expectancy_trends import YEARS, Trends
 from agewise.demography.life_expectancy_trends import trends as trends
 from agewise.demography.pooled_trend import CALIBRATED_STEPS, PROBABILITIES, Design, Pool, State
@@ -40,8 +40,8 @@ class Pools(NamedTuple):
 
     level: Pool
     gap: Pool
-    lasting: Pool
-    """The same as `level` for the underlying level alone, whose errors hold no passing shock."""
+    lasting: tuple[Pool, ...]
+    """For each sex, the pool of its best e0 so far, whose errors hold no passing shock."""
     level_design: Design
     gap_design: Design
 
@@ -58,10 +58,14 @@ class Outlook(NamedTuple):
         return Outlook(*arrays)
 
 
-def pooled_series(history: Trends) -> tuple[Floats, Floats, Floats]:
-    """The series [place, period] that the level, gap and lasting pools are estimated on."""
-    level = history.steps[..., 0]
-    return level, _without_shocks(history.steps), pooled_trend.best_so_far(level)
+def pooled_series(history: Trends) -> tuple[Floats, Floats]:
+    """The series [place, period] that the pools of the level and of the gap are estimated on."""
+    return history.steps[..., 0], _without_shocks(history.steps)
+
+
+def lasting_series(history: Trends) -> list[Floats]:
+    """Each sex's best e0 so far, as [place, period]."""
+    return [pooled_trend.best_so_far(history.steps @ weights) for weights in _TO_SEXES.T]
 
 
 def lasting_design(level: Design) -> Design:
@@ -75,14 +79,15 @@ def lasting_design(level: Design) -> Design:
 def fit_pools(history: Trends, last_year: int) -> Pools:
     """Estimate on a history that ends in `last_year`, with constants chosen before then."""
     designs = _stored_designs(last_year)
-    level, gap, lasting = map(
-        pooled_trend.fit_pool, pooled_series(history), (*designs, lasting_design(designs[0]))
-    )
+    level, gap = map(pooled_trend.fit_pool, pooled_series(history), designs)
+    far = lasting_design(designs[0])
+    lasting = tuple(pooled_trend.fit_pool(series, far) for series in lasting_series(history))
     return Pools(level, gap, lasting, *designs)
 
 
 def stored_pools(last_year: int) -> Pools:
-    level, gap, lasting = (stored_pool(name, last_year) for name in ("e0", "gap", "lasting_e0"))
+    level, gap = (stored_pool(name, last_year) for name in ("e0", "gap"))
+    lasting = tuple(stored_pool(f"lasting_e0_{sex}", last_year) for sex in SEXES)
     return Pools(level, gap, lasting, *_stored_designs(last_year))
 
 
@@ -93,7 +98,7 @@ def _stored_designs(last_year: int) -> tuple[Design, Design]:
 def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
     """The forecast at `years` after the origin, or after the middle of its period."""
     steps = years / YEARS
-    level_series, gap_series, _ = pooled_series(history)
+    level_series, gap_series = pooled_series(history)
     level = _start(level_series, history.noise[:, 0], pools.level, pools.level_design)
     gap = _start(gap_series, history.noise[:, 1], pools.gap, pools.gap_design)
     shock_left = (pools.level_design.shock_kept or 0.0) ** steps
@@ -106,11 +111,14 @@ def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
     e0 = np.stack([mean_e0, _towards_usual_gap(gaps, pools, years)], axis=-1) @ _TO_SEXES
 
     scores = ndtri(PROBABILITIES)
-    of_level = _level_variance(level, pools, steps) + chance[..., :1] * scores**2
-    of_gap = _gap_variance(gap, pools, steps) + chance[..., 1:] * scores**2
+    near = np.minimum(steps, CALIBRATED_STEPS)
+    of_level = pooled_trend.errors(level, pools.level, pools.level_design, near) ** 2
+    of_gap = pooled_trend.errors(gap, pools.gap, pools.gap_design, near) ** 2
     # Each sex bears half of the gap's error, in either direction.
-    distance = np.sign(scores) * np.sqrt(of_level + (of_gap + of_gap[..., ::-1]) / 8)
-    bounds = e0[..., None] + distance[:, :, None]
+    variance = of_level + (of_gap + of_gap[..., ::-1]) / 8
+    variance = _with_later_errors(variance, level, gap, pools, steps)
+    variance += (chance @ _TO_SEXES**2)[..., None] * scores**2
+    bounds = e0[..., None] + np.sign(scores) * np.sqrt(variance)
     # Where a lower bound would pass half of the median, it closes in on zero in proportion.
     half = e0[..., None] / 2
     bounds = np.where(bounds < half, half * np.exp(np.minimum(bounds / half - 1, 0)), bounds)
@@ -149,55 +157,43 @@ def _last_year_left(history: Trends, years: Floats) -> tuple[Floats, Floats]:
     return np.where(is_over, 0, left), variance + is_over * size * left**2
 
 
-def _level_variance(start: State, pools: Pools, steps: Floats) -> Floats:
-    """The squared distance of each bound from the median, as [place, horizon, bound].
+def _with_later_errors(
+    near: Floats, level: State, gap: State, pools: Pools, steps: Floats
+) -> Floats:
+    """Carry `near` [place, horizon, bound] on past the calibrated steps, and give it a sex axis.
 
-    Any year may fall in a war or an epidemic, but such shocks pass and so do not add up: past the
-    calibrated steps, only errors of the underlying level are added. Earlier errors shrink wherever
-    the pooled gain falls with the level, as a place that lags then gains faster.
+    Values are squared distances of the bounds from the median. Any year may fall in a war or an
+    epidemic, but such shocks pass and so do not add up: each later period adds only the lasting
+    error of a place at the level then reached. Earlier errors shrink wherever the pooled gain falls
+    with the level, as a place that lags then gains faster.
     """
-    design = pools.level_design
-    levels = pooled_trend.central(start, pools.level, design, _later_steps(steps))
-    ordinary = State(levels.ravel(), *np.zeros((3, levels.size)))
-    added = _last_added(ordinary, pools.lasting, lasting_design(design))
-    below, above = (np.interp(levels + x, *pools.level[:2]) for x in (-_SLOPE_OVER, _SLOPE_OVER))
-    kept = 1 + (above - below) / (2 * _SLOPE_OVER)
-    near = pooled_trend.errors(start, pools.level, design, np.minimum(steps, CALIBRATED_STEPS)) ** 2
-    return _carried_on(near, added.reshape(*levels.shape, -1), kept, steps)
+    later = np.arange(CALIBRATED_STEPS, max(steps.max(initial=0), CALIBRATED_STEPS + 1), 1.0)
+    levels = pooled_trend.central(level, pools.level, pools.level_design, later)
+    gaps = pooled_trend.central(gap, pools.gap, pools.gap_design, later)
+    e0 = np.stack([levels, _towards_usual_gap(gaps, pools, YEARS * later)], axis=-1) @ _TO_SEXES
+    design = lasting_design(pools.level_design)
+    added = [_last_added(e0[..., sex], pool, design) for sex, pool in enumerate(pools.lasting)]
+    below, above = (
+        np.interp(levels + distance, pools.level.levels, pools.level.changes)
+        for distance in (-_SLOPE_OVER, _SLOPE_OVER)
+    )
+    kept = (1 + (above - below) / (2 * _SLOPE_OVER)) ** 2
+    # The share that is left, at the end of each later period, of the variance at their start.
+    left = np.cumprod(np.pad(kept, [(0, 0), (1, 0)], constant_values=1), axis=1)[..., None]
+    between = pooled_trend.hats(steps - CALIBRATED_STEPS, np.arange(len(later) + 1.0))
+    by_sex = [
+        between[:, 1:] @ (left[:, 1:] * np.cumsum(each / left[:, 1:], axis=1)) for each in added
+    ]
+    return (near * (between @ left))[:, :, None] + np.stack(by_sex, axis=2)
 
 
-def _gap_variance(start: State, pools: Pools, steps: Floats) -> Floats:
-    """As `_level_variance`. Errors of the gap wear away as an unusual gap does."""
-    design, shape = pools.gap_design, (len(start.level), len(_later_steps(steps)))
-    ordinary = State(*np.array([[_ORDINARY_GAP], [0], [0], [design.outlier / 2]]))
-    added = np.broadcast_to(_last_added(ordinary, pools.gap, design), (*shape, len(PROBABILITIES)))
-    near = pooled_trend.errors(start, pools.gap, design, np.minimum(steps, CALIBRATED_STEPS)) ** 2
-    return _carried_on(near, added, np.full(shape, _GAP_KEPT**YEARS), steps)
-
-
-def _later_steps(steps: Floats) -> Floats:
-    """The starts of the whole periods past the calibrated ones; at least one."""
-    return np.arange(CALIBRATED_STEPS, max(steps.max(initial=0), CALIBRATED_STEPS + 1), dtype=float)
-
-
-def _last_added(start: State, pool: Pool, design: Design) -> Floats:
-    """The variance [place, bound] that the last calibrated step adds."""
-    variance = pooled_trend.errors(start, pool, design, CALIBRATED_STEPS - np.array([1.0, 0])) ** 2
-    return variance[:, 1] - variance[:, 0]
-
-
-def _carried_on(near: Floats, added: Floats, kept: Floats, steps: Floats) -> Floats:
-    """Variance [place, horizon, bound] that starts from `near` at the last calibrated step.
-
-    Each later period keeps the share `kept` [place, period] of an error, and adds `added` variance.
-    """
-    of_near, of_added = [np.ones_like(added[:, 0])], [np.zeros_like(added[:, 0])]
-    for period in range(kept.shape[1]):
-        share = kept[:, [period]] ** 2
-        of_near.append(share * of_near[-1])
-        of_added.append(share * of_added[-1] + added[:, period])
-    between = pooled_trend.hats(steps - CALIBRATED_STEPS, np.arange(len(of_near), dtype=float))
-    return near * (between @ np.stack(of_near, axis=1)) + between @ np.stack(of_added, axis=1)
+def _last_added(e0: Floats, pool: Pool, design: Design) -> Floats:
+    """The variance [..., bound] that the last calibrated step adds, for a place at each `e0`."""
+    ordinary = State(e0.ravel(), *np.zeros((3, e0.size)))
+    variance = (
+        pooled_trend.errors(ordinary, pool, design, CALIBRATED_STEPS - np.array([1.0, 0])) ** 2
+    )
+    return (variance[:, 1] - variance[:, 0]).reshape(*e0.shape, len(PROBABILITIES))
 
 
 def _towards_usual_gap(gap: Floats, pools: Pools, years: Floats) -> Floats:
