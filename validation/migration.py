@@ -13,7 +13,7 @@ from agewise.demography import rogers_castro as rc
 from agewise.demography.arrays import Floats
 from agewise.migration import fit as migration_fit
 from agewise.migration.settings import Migration
-from agewise.migration.tables import fit_families
+from agewise.migration.tables.schedules import fit_families
 from validation.migration_ahead import FIT_SETTINGS, years_ahead
 from validation.migration_profiles import (
     AGES,

@@ -15,7 +15,7 @@ import pandas as pd
 from agewise.demography.arrays import Floats
 from agewise.migration.fit import cohort_weights
 from agewise.migration.settings import Migration
-from agewise.migration.tables import fit_families
+from agewise.migration.tables.schedules import fit_families
 from validation.migration_profiles import (
     AGES,
     SHARES,

@@ -37,3 +37,12 @@ left join (
 ) using (dataset, location_id)
 qualify is_covered is null and bool_or(is_covered) over (partition by dataset)
 {%- endmacro %}
+
+{# Whether a text from a setting or a file names a row of `locations`. #}
+{% macro names_place(text, place) -%}
+lower({{ text }}) in (
+    lower({{ place }}.location_name),
+    lower(coalesce({{ place }}.iso3, {{ place }}.location_name)),
+    cast({{ place }}.location_id as varchar)
+)
+{%- endmacro %}

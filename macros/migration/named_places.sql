@@ -1,12 +1,3 @@
-{# Whether a text from a setting or a file names a row of `locations`. #}
-{% macro names_place(text, place) -%}
-lower({{ text }}) in (
-    lower({{ place }}.location_name),
-    lower(coalesce({{ place }}.iso3, {{ place }}.location_name)),
-    cast({{ place }}.location_id as varchar)
-)
-{%- endmacro %}
-
 {# One row for each place that [migration] names: its name, the key, and any settings of its own. #}
 {% macro migration_named_places() -%}
 {% for key in ('poor_data', 'good_data') %}

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from agewise.demography.lasting_migration import lasting_migration
 from agewise.demography.life_table import life_table
+from agewise.demography.migrant_ages import lasting_profile
 from agewise.demography.rogers_castro import WESTERN_STANDARD, flow_shares
 from agewise.longevity.offsets import (
     Shortfall,
@@ -99,7 +99,7 @@ def test_opposing_flows_and_recounts_of_the_old_follow_the_model_schedule():
     opposing = 1000 * (MOVERS - 0.9 * np.roll(MOVERS, 14, axis=-1))
     heaped = 1000 * MOVERS + 500 * np.tile([4, -1, -1, -1, -1], 21)[:101] * (AGE < 90)
     recount = 100 * MOVERS + 10 * ((AGE >= 70) & (AGE < 80))
-    net, is_modelled = lasting_migration(np.stack([opposing, heaped, recount]))
+    net, is_modelled = lasting_profile(np.stack([opposing, heaped, recount])[:, None])
     assert is_modelled.tolist() == [True, False, True]
     np.testing.assert_allclose(net, [100 * MOVERS, heaped, 300 * MOVERS])
 

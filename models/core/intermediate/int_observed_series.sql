@@ -40,6 +40,13 @@ all_values as (
     where exposure is not null and mx is null
     union all by name
     select * from {{ ref('int_national_series') }}
+    union all by name
+    select
+        {{ cell_key() }},
+        measure,
+        value
+    from {{ ref('int_count_breaks') }}
+    where measure is not null
 ),
 
 given as (

@@ -1,6 +1,6 @@
 from typing import Any
 
-from agewise.migration.tables import fit_schedules
+from agewise.migration.tables.schedules import fit_schedules
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from agewise.ageing.settings import Ageing
+from agewise.core.settings import Breaks
 from agewise.forecast.settings import Forecast
 from agewise.longevity.settings import Economy
 from agewise.migration.settings import Migration
@@ -19,6 +20,7 @@ from agewise.settings.refresh import Refresh
 
 class Settings(Section):
     ageing: Ageing = Ageing()
+    breaks: Breaks = Breaks()
     build: Build = Build()
     counterfactual: Counterfactual = Counterfactual()
     refresh: Refresh = Refresh()

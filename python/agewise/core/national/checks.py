@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from agewise.core.count_steps import LARGEST_RECOUNT
 from agewise.core.national.notices import Notices
 from agewise.core.national.series import Series
 from agewise.demography.arrays import ratio
@@ -56,6 +57,9 @@ def check_rates_against_deaths(
 def check_deaths_against_cohorts(mortality: Series, people: Series, notices: Notices) -> None:
     """Few move in old age, so its cohorts shrink by their deaths."""
     years = np.intersect1d(np.intersect1d(people.years, people.years - 1), mortality.years)
+    # A change of territory is reported as a break, and says nothing about the deaths.
+    before, after = (people.in_years(each).sum(axis=(1, 2)) for each in (years, years + 1))
+    years = years[abs(after - before) < LARGEST_RECOUNT * before]
     first = min(70, people.last_age - 5)
     if not len(years) or first < 60:
         return

@@ -8,8 +8,8 @@ import numpy as np
 from duckdb import DuckDBPyRelation
 
 from agewise.demography.arrays import SEXES, Bools, Floats, Ints
-from agewise.demography.lasting_migration import lasting_migration
 from agewise.demography.life_table import life_table
+from agewise.demography.migrant_ages import lasting_profile
 from agewise.fertility.tables import read_fertility
 from agewise.frames.nested import groups, records, subset
 from agewise.frames.places import Places, batches, read_arrays, rows_of
@@ -109,7 +109,7 @@ class Sources:
         net, survivors = (
             np.mean(each[kept], axis=1, where=is_known[kept, :, None, None]) for each in movements
         )
-        net, is_modelled = lasting_migration(net)
+        net, is_modelled = lasting_profile(net[:, None])
         survival = life_table(rates[kept]).survival_ratios()
         closed = Demography(
             population[kept, 0], survival, fertility[kept], sex_ratio[kept], 0 * net, 0 * net

@@ -7,7 +7,6 @@ import numpy as np
 import pyarrow as pa
 
 from agewise.demography.arrays import SEXES, Floats, ratio
-from agewise.demography.lasting_migration import MIGRATION_RULES
 from agewise.frames.nested import INTEGER, NUMBER, TEXT, list_of, nest, place_rows, subset
 from agewise.frames.places import stream
 from agewise.longevity.offsets import Shortfall, participation_offset, productivity_growth_offset
@@ -16,6 +15,7 @@ from agewise.longevity.settings import Economy
 from agewise.longevity.tables.assumptions import Assumptions, Gap, Sources
 from agewise.longevity.tables.labour import DEFAULT_PROFILE, Labour
 from agewise.longevity.valuation import value, value_components
+from agewise.projection.counterfactual import MIGRATION_RULES
 
 COLUMNS = {
     "gap": TEXT,

@@ -8,10 +8,13 @@ from duckdb import DuckDBPyRelation
 
 from agewise.demography import indicators
 from agewise.demography.cohort_component import project_populations
-from agewise.demography.lasting_migration import MIGRATION_RULES
 from agewise.demography.life_table import life_table
 from agewise.frames.places import batches, stream, to_table
-from agewise.projection.counterfactual import counterfactual_rates, project_counterfactual
+from agewise.projection.counterfactual import (
+    MIGRATION_RULES,
+    counterfactual_rates,
+    project_counterfactual,
+)
 from agewise.projection.tables.history import History, Marts, event_years, read_history
 
 _MEASURES = (

@@ -9,8 +9,8 @@ from duckdb import DuckDBPyRelation
 from agewise.demography import indicators, stable
 from agewise.demography.arrays import Floats, ratio
 from agewise.demography.cohort_component import Rates
-from agewise.demography.lasting_migration import lasting_migration
 from agewise.demography.life_table import life_table
+from agewise.demography.migrant_ages import lasting_profile
 from agewise.frames.nested import with_lists
 from agewise.frames.places import batches, read_arrays, stream, to_table
 from agewise.projection.tables.history import History, Marts, event_years, read_history
@@ -55,7 +55,7 @@ def stable_populations(
 
 def _limits(history: History, stated_migration: Floats) -> pa.Table:
     survival = life_table(history.mx).survival_ratios()
-    migration, is_modelled = lasting_migration(history.net_migration)
+    migration, is_modelled = lasting_profile(history.net_migration[:, :, None])
     # A residual shows no immigration in a year for which the source itself states none.
     migration *= (stated_migration > 0)[..., None, None]
     rates = Rates(survival, history.fertility, history.sex_ratio_at_birth, migration)
