@@ -8,9 +8,9 @@ from duckdb import DuckDBPyConnection
 from pydantic import BaseModel
 
 from agewise.settings import Settings
+from agewise.warehouse.dbt.subjects import subjects
 from agewise.warehouse.schema import META_TABLES
 from agewise.warehouse.store import open_warehouse
-from agewise.warehouse.subjects import subjects
 
 _PLACE = ("dataset", "location_id", "location_name", "iso3")
 _TABLES = """\

@@ -1,19 +1,17 @@
 {#
-    A condition that keeps the datasets for which this build recomputes the model's subject. The
-    variable holds the rows of meta.scope, and spares a query at each use. Plain dbt has none.
+    A condition that keeps the datasets for which this build recomputes the model's subject. A
+    variable holds them, as meta.scope does, and spares a query at each use. Plain dbt has none.
 #}
 {% macro in_scope() -%}
-    {%- set scope = var('scope', []) if execute else [] -%}
-    {%- if scope | length == 0 -%}
-        true
-    {%- else -%}
+    {%- set listed = env_var('AGEWISE_SCOPE_' ~ model.fqn[1] | upper, '') if execute else '' -%}
+    {%- if listed -%}
         dataset in (
-            {%- for row in scope if row[0] == model.fqn[1] -%}
-                {{ text_literal(row[1]) }}{{ ', ' if not loop.last }}
-            {%- else -%}
-                ''
+            {%- for name in fromjson(listed) -%}
+                {{ text_literal(name) }}{{ ', ' if not loop.last }}
             {%- endfor -%}
         )
+    {%- else -%}
+        true
     {%- endif -%}
 {%- endmacro %}
 

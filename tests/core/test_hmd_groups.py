@@ -11,7 +11,7 @@ from agewise.core.hmd_groups import to_single_ages_and_years
 from agewise.demography.life_table import life_table
 from agewise.errors import AgewiseError
 from agewise.sources.inputs import gather
-from agewise.warehouse.load import load
+from agewise.warehouse.loading.load import load
 from agewise.warehouse.schema import create_tables
 from tests.hmd_downloads import period_tables
 from tests.odd_inputs import DEATHS, POPULATION

@@ -5,7 +5,7 @@ import pytest
 from agewise.errors import AgewiseError
 from agewise.longevity.tables.labour import Labour
 from agewise.sources.inputs import gather
-from agewise.warehouse.load import load
+from agewise.warehouse.loading.load import load
 from agewise.warehouse.schema import create_tables
 
 OECD_HEADER = "REF_AREA,MEASURE,UNIT_MEASURE,SEX,AGE,WORK_TIME_ARNGMNT,TIME_PERIOD,OBS_VALUE\n"

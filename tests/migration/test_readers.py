@@ -5,7 +5,7 @@ from agewise.errors import AgewiseError
 from agewise.settings import read_settings
 from agewise.sources.inputs import gather
 from agewise.sources.readers.observed_flows import country_in_name
-from agewise.warehouse.load import load
+from agewise.warehouse.loading.load import load
 from agewise.warehouse.schema import create_tables
 
 LONG = "year,sex,age,direction,migrants\n" + "".join(

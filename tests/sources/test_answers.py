@@ -6,7 +6,7 @@ import pytest
 from agewise.errors import AgewiseError
 from agewise.sources.answers import Answers
 from agewise.sources.inputs import gather
-from agewise.warehouse.load import load, remembered_answers
+from agewise.warehouse.loading.load import load, remembered_answers
 from agewise.warehouse.schema import create_tables
 
 UNNAMED = "age,sex,2000\n0+,F,{}\n"

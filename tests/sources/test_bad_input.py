@@ -6,7 +6,7 @@ import pytest
 
 from agewise.errors import AgewiseError
 from agewise.sources.formats import RAW_TABLES
-from tests.reading import check_raw
+from agewise.warehouse.checks.raw import check_files
 from tests.samples import stationary_country, tidy_frame
 from tests.support import on_the_grid
 
@@ -124,9 +124,7 @@ def test_every_range_can_be_broken(read, table):
         patterns = re.findall(r"(\w+)(?<!not) like '%(\w+)'", rule.where)
         row |= {name: f"'{ending}'" for name, ending in patterns}
         connection.execute(f"insert into raw.{table.name} values ({', '.join(row.values())})")
-    ranges = [
-        check for check in check_raw(connection, [table], [1]) if check.name.endswith("in_range")
-    ]
+    ranges = [check for check in check_files(connection, [1]) if check.name.endswith("in_range")]
     assert [check.status for check in ranges] == [
         "warn" if rule.warns else "fail" for rule in table.ranges
     ]

@@ -7,12 +7,11 @@ import duckdb
 import pytest
 
 from agewise.commands import status
-from agewise.sources.formats import RAW_TABLES
 from agewise.sources.inputs import gather
-from agewise.warehouse.checks import enforce
-from agewise.warehouse.load import load
+from agewise.warehouse.checks.raw import check_files
+from agewise.warehouse.checks.results import enforce
+from agewise.warehouse.loading.load import load
 from agewise.warehouse.schema import create_tables
-from tests.reading import check_raw
 from tests.un_rows import by_five_years, rows_of, scaled, write_rows, zip_rows
 
 POPULATION = "WPP2024_Population1JanuaryBySingleAgeSex_Medium_Update.csv"
@@ -96,7 +95,7 @@ def test_a_later_one_wins(warehouse, release, country, before, tmp_path):
     first = update_zip(tmp_path, scaled(country, 0.88))
     second = update_zip(tmp_path, scaled(country, 0.9), "WPP2024_CSV_files_update_2.zip")
     fresh = warehouse.give(*release, first, second)
-    enforce(check_raw(warehouse.connection, RAW_TABLES, fresh))
+    enforce(check_files(warehouse.connection, fresh))
     assert not warehouse.give(first)
     assert warehouse.women() == with_country(before, country, 0.9)
     warehouse.give(update_zip(tmp_path, scaled(country, 0.95)))

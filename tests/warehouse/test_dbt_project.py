@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from agewise.warehouse.dbt.graph import graph
 from tests.support import ENVIRONMENT, ROOT
 
 NUMBERS = ("DOUBLE", "INTEGER", "BIGINT", "HUGEINT", "FLOAT")
@@ -66,6 +67,13 @@ def test_unit_tests_pass_and_docs_generate(checkout):
     assert any("threshold_moves_from_67_to_68" in name for name in units)
     assert set(units.values()) == {"pass"}
     assert "model.agewise.ageing_decomposition" in artifact(checkout, "docs/catalog.json")["nodes"]
+
+
+def test_the_cached_graph_is_that_of_plain_dbt(checkout):
+    nodes = artifact(checkout, "target/manifest.json")["nodes"]
+    assert {key: set(node["depends_on"].get("nodes", ())) for key, node in nodes.items()} == {
+        key: set(node.parents) for key, node in graph().items() if node.kind != "source"
+    }
 
 
 def corruptions(connection, relation):

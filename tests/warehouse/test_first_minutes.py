@@ -10,13 +10,14 @@ import pytest
 
 from agewise.commands.messages import Messages
 from agewise.warehouse import progress
+from agewise.warehouse.dbt.graph import graph
 from agewise.warehouse.store import open_warehouse
 from tests.support import ENVIRONMENT, command
 
 
 @pytest.fixture(scope="module")
 def builds(shared, tmp_path_factory):
-    """Sweden twice, from an empty cache: the first build runs every model, and learns the empty."""
+    """Sweden twice, from an empty cache and then from a damaged one."""
     folder = tmp_path_factory.mktemp("first")
     environment = ENVIRONMENT | {"XDG_CACHE_HOME": str(folder / "cache")}
     found = []
@@ -29,6 +30,10 @@ def builds(shared, tmp_path_factory):
         )
         assert result.returncode == 0, result.stderr
         found.append((db, result.stderr))
+        kept = list((folder / "cache").glob("agewise/project-*/*"))
+        assert kept
+        for path in kept:
+            path.write_bytes(path.read_bytes().replace(b"life_tables", b"life_tablez"))
     return found
 
 
@@ -51,7 +56,7 @@ def test_a_file_named_after_a_schema_gets_a_warning_and_a_way_out(builds):
         ]
 
 
-def test_models_without_rows_are_not_run_and_nothing_changes_for_it(builds):
+def test_a_damaged_cache_changes_nothing_and_checks_without_rows_are_not_run(builds):
     def look(db):
         with open_warehouse(db) as connection:
 
@@ -65,13 +70,13 @@ def test_models_without_rows_are_not_run_and_nothing_changes_for_it(builds):
                 "select table_name from information_schema.tables where table_schema = 'marts'"
             )
             counts = {mart: ask(f"select count(*) from marts.{mart}") for (mart,) in marts}
-            steps = {step for (step,) in ask("select step from meta.timings")}
-            return columns, counts, ask("select name from meta.checks order by 1"), steps
+            return columns, counts, {name for (name,) in ask("select name from meta.checks")}
 
-    (*cold, every_step), (*warm, steps) = (look(db) for db, _ in builds)
-    assert warm == cold
-    assert {"int_release_series", "scenario_population"} <= every_step - steps
-    assert ("life_tables_are_consistent",) in warm[2]
+    cold, mended = (look(db) for db, _ in builds)
+    assert mended == cold
+    assert "life_tables_are_consistent" in cold[2]
+    of_scenarios = {x.name for x in graph().values() if x.tested == "model.agewise.scenarios"}
+    assert of_scenarios and not of_scenarios & cold[2]
 
 
 @pytest.mark.parametrize("has_bar", [True, False])

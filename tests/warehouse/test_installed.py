@@ -54,7 +54,7 @@ def check_it_runs(site, folder, *inputs):
         "PYTHONDONTWRITEBYTECODE": "1",
         "XDG_CACHE_HOME": str(folder),
     }
-    where = "from agewise.warehouse.project import PROJECT; print(PROJECT)"
+    where = "from agewise.warehouse.dbt.project import PROJECT; print(PROJECT)"
     assert python("-c", where, cwd=folder, env=environment).startswith(str(site))
     agewise = site / "bin" / "agewise"
     arguments = (

@@ -6,19 +6,14 @@ import re
 import pytest
 
 from agewise.sources.formats import FORMATS
-from agewise.warehouse.dbt_runner import parse
+from agewise.warehouse.dbt.graph import graph
+from agewise.warehouse.dbt.project import subject_names
+from agewise.warehouse.dbt.subjects import settings_of, subjects
 from agewise.warehouse.plan import with_needs
-from agewise.warehouse.project import subject_names
-from agewise.warehouse.subjects import from_manifest, settings_of, subjects
 from tests.support import ROOT
 
 PAST_THE_CORE = [name for name in subject_names() if name != "core"]
 SOURCES = [layout for layout in FORMATS if not layout.is_side_input]
-
-
-@pytest.fixture(scope="module")
-def manifest():
-    return parse()
 
 
 def files_of(subject, *roots):
@@ -28,8 +23,7 @@ def files_of(subject, *roots):
     ]
 
 
-def test_the_cached_graph_is_dbts(manifest):
-    assert from_manifest(manifest) == subjects()
+def test_a_subject_needs_those_that_it_reads():
     needed = {"core", "fertility", "mortality", "longevity"}
     assert with_needs(["longevity"]) == needed
 
@@ -43,27 +37,26 @@ def test_no_source_is_read_or_named_past_the_core(subject):
     assert [path.name for path in files_of(subject) if quoted.search(path.read_text())] == []
 
 
-def test_subjects_read_only_each_others_published_tables(manifest):
+def test_subjects_read_only_each_others_published_tables():
     strays = [
         (node.name, parent.name)
-        for node in manifest.nodes.values()
-        for key in node.depends_on_nodes
-        if (parent := manifest.nodes.get(key)) and parent.fqn[1] not in (node.fqn[1], "staging")
+        for node in graph().values()
+        for parent in (graph()[key] for key in node.parents)
+        if parent.kind != "source" and parent.subject not in (node.subject, "staging")
         if parent.schema not in ("marts", "stored")
     ]
     assert strays == []
 
 
 @pytest.mark.parametrize("subject", subject_names())
-def test_a_subject_uses_only_the_code_and_settings_of_those_it_needs(manifest, subject):
+def test_a_subject_uses_only_the_code_and_settings_of_those_it_needs(subject):
     """Otherwise a change there would not rebuild it."""
     needed = with_needs([subject])
     macros = {
-        manifest.macros[key].original_file_path.replace("\\", "/").split("/")[1]
-        for node in manifest.nodes.values()
-        if node.fqn[1] == subject and node.resource_type != "seed"
-        for key in node.depends_on.macros
-        if key.startswith("macro.agewise.")
+        file.split("/")[1]
+        for node in graph().values()
+        if node.subject == subject and node.kind != "seed"
+        for file in node.macros
     }
     imports = {
         node.module.split(".")[1]

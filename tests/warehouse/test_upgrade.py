@@ -14,6 +14,10 @@ FIRST_FORMAT = """
         format varchar, source_id bigint, build_id integer
     );
     create table meta.topics (dataset varchar, topic varchar, fingerprint varchar);
+    create table meta.coverage (
+        dataset varchar, topic varchar, mart varchar, location_id integer, location_name varchar,
+        is_available boolean, places integer, reason varchar
+    );
     create table raw.un_indicators (
         dataset varchar, source_id bigint, location_id integer, year integer, population double,
         births double, deaths double, net_migration double, tfr double, sex_ratio_at_birth double,

@@ -10,11 +10,12 @@
     {%- set condition = in_scope() -%}
     {%- set query = compiled_code -%}
 
+    {{ run_each(pre_hooks) }}
     {% if model.language == 'python' %}
         {%- set result = api.Relation.create('work', 'main', this.identifier ~ '__result') -%}
         {% do run_query('drop table if exists ' ~ result) %}
         {% call statement('python', language='python', auto_begin=false) -%}
-            {{- py_write_table(temporary=false, relation=result, compiled_code=compiled_code) }}
+            {{- create_table_as(false, result, compiled_code, 'python') }}
         {%- endcall %}
         {%- set query = 'select * from ' ~ result -%}
     {% endif %}
@@ -44,9 +45,7 @@
         {% endif %}
     {% endcall %}
 
-    {% for hook in post_hooks %}
-        {% do run_query(render(hook.sql)) %}
-    {% endfor %}
+    {{ run_each(post_hooks) }}
     {{ return({'relations': [target_relation]}) }}
 {% endmaterialization %}
 

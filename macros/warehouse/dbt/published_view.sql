@@ -4,6 +4,7 @@
 #}
 {% materialization published_view, adapter='duckdb' %}
     {%- set existing = load_cached_relation(this) -%}
+    {{ run_each(pre_hooks) }}
     {% call statement('main', auto_begin=false) %}
         {% if existing is not none and existing.is_table %}drop table {{ this }};{% endif %}
         create or replace view {{ this }} as (
@@ -11,11 +12,16 @@
         );
         {{ describe('view') }}
     {% endcall %}
-    {% for hook in post_hooks %}
-        {% do run_query(render(hook.sql)) %}
-    {% endfor %}
+    {{ run_each(post_hooks) }}
     {{ return({'relations': [this.incorporate(type='view')]}) }}
 {% endmaterialization %}
+
+{# Our materializations open no transaction, so all of a model's hooks run outside one. #}
+{% macro run_each(hooks) %}
+    {% for hook in hooks %}
+        {% do run_query(render(hook.sql)) %}
+    {% endfor %}
+{% endmacro %}
 
 {# Store the model's descriptions as database comments. #}
 {% macro describe(kind) %}

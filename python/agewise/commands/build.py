@@ -5,7 +5,7 @@ from pathlib import Path
 
 from agewise.commands.answers import add_answer_options, answer_options
 from agewise.interface.building import build
-from agewise.warehouse.project import subject_names
+from agewise.warehouse.dbt.project import subject_names
 
 
 def add_build_options(parser: ArgumentParser) -> None:

@@ -1,13 +1,12 @@
 """`agewise demo`."""
 
 import logging
-import tempfile
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from agewise.commands.build import add_build_options
 from agewise.commands.output import print_result
 from agewise.interface.building import build
+from agewise.scratch import scratch_folder
 from agewise.warehouse.progress import stage
 
 DATASET = "demo"
@@ -30,9 +29,9 @@ def run(arguments: Namespace) -> None:
     if not arguments.verbose:
         # Notes on the generated files would be of no use to anybody.
         logging.getLogger("agewise.sources").setLevel(logging.WARNING)
-    with tempfile.TemporaryDirectory(prefix="agewise-") as folder:
+    with scratch_folder("demo") as folder:
         stage("Generating a fictional world")
-        files = write_release(generate_world(), Path(folder), compression=None)
+        files = write_release(generate_world(), folder, compression=None)
         warehouse = build(files, db=arguments.db, name=DATASET, only=only, config=arguments.config)
     print("FICTIONAL DATA: these countries are generated, and none of them exists.\n")
     print("Change in the prospective old-age dependency ratio, 1990-2020, in percentage points:\n")

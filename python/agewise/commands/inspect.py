@@ -4,7 +4,6 @@ import csv
 import json
 import logging
 import sys
-import tempfile
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -16,7 +15,7 @@ from agewise.errors import AgewiseError
 from agewise.sources.input_lists import as_answers
 
 if TYPE_CHECKING:
-    from agewise.warehouse.inspection import Inspection, Report
+    from agewise.warehouse.loading.inspection import Inspection, Report
 
 log = logging.getLogger(__name__)
 
@@ -44,10 +43,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     answers = as_answers(**answer_options(arguments))
-    from agewise.warehouse.inspection import inspect
+    from agewise.scratch import scratch_folder
+    from agewise.warehouse.loading.inspection import inspect
 
-    with tempfile.TemporaryDirectory(prefix="agewise-") as scratch:
-        found = inspect(arguments.paths, Path(scratch), answers, arguments.name, arguments.db)
+    with scratch_folder("inspect") as scratch:
+        found = inspect(arguments.paths, scratch, answers, arguments.name, arguments.db)
         if arguments.rows:
             _print_rows(found)
             return

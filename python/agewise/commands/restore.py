@@ -8,6 +8,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from agewise.warehouse.publish import restore
+    from agewise.warehouse.publishing.draft import restore
 
     restore(arguments.db)

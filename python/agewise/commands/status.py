@@ -3,9 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from agewise.commands.output import print_table
+from agewise.warehouse.dbt.project import reader_digest
 from agewise.warehouse.store import format_version, open_warehouse
 
 _CAUTIONS = "Cautions (each is explained in marts.cautions)"
+_OLDER_READER = "Read by an older reader (give them to agewise build to read them again)"
 _SECTIONS = {
     "Datasets": """
         select dataset, source, places, countries, first_year, last_observed_year, last_year,
@@ -24,6 +26,11 @@ _SECTIONS = {
     "Side inputs": (
         "select file, format, rows from meta.sources where dataset is null order by file"
     ),
+    _OLDER_READER: """
+        select coalesce(dataset, 'side input') as dataset,
+            string_agg(distinct split_part(file, ':', 1), ', ' order by split_part(file, ':', 1))
+                as files
+        from meta.sources where {reader} is distinct from '{digest}' group by all order by all""",
     "Last build": """
         select build_id, strftime(finished_at, '%Y-%m-%d %H:%M:%S UTC') as finished, seconds,
             version, summary
@@ -57,10 +64,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     with open_warehouse(arguments.db) as connection:
-        is_first_format = format_version(connection, arguments.db) == 1
+        version = format_version(connection, arguments.db) or 0
         for title, query in _SECTIONS.items():
-            if title in ("Updates", _CAUTIONS) and is_first_format:
+            if title in ("Updates", _CAUTIONS) and version == 1:
                 continue
+            if title == _OLDER_READER:
+                query = query.format(
+                    reader="reader" if version >= 4 else "null", digest=reader_digest()
+                )
             rows = connection.execute(query).fetchall()
             if not rows:
                 continue

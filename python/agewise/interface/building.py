@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -46,6 +45,7 @@ def build(
     `labels` are each a TOML file or its keys; without `config`, the settings last used are kept.
     The rest are the command's options.
     """
+    from agewise.scratch import scratch_folder
     from agewise.sources.input_lists import as_answers
     from agewise.warehouse.build import build as build_warehouse
 
@@ -62,7 +62,7 @@ def build(
         sum_over=sum_over,
         labels=labels,
     )
-    with tempfile.TemporaryDirectory(prefix="agewise-") as scratch:
+    with scratch_folder("frames") as scratch:
         # Frames are read as files, and a folder names their dataset.
         folder = Path(scratch, re.sub(r"[^\w-]", "_", name or _UNNAMED))
         folder.mkdir()

@@ -5,8 +5,8 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from agewise.report.catalogue import records
+from agewise.warehouse.dbt.subjects import subjects
 from agewise.warehouse.export.tables import select_tables
-from agewise.warehouse.subjects import subjects
 
 
 def dictionary_page(connection: DuckDBPyConnection) -> dict[str, Any]:

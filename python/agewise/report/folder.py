@@ -8,9 +8,9 @@ import hashlib
 import json
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 
 from agewise.errors import AgewiseError
+from agewise.scratch import scratch_folder
 
 LEDGER = ".agewise-report.json"
 
@@ -23,8 +23,7 @@ def write_folder(out: Path, files: Iterable[tuple[str, str]]) -> None:
         raise AgewiseError(f"{out}: is a file. Give --out a folder.")
     before = _read_ledger(out)
     out.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=out, prefix=".agewise-report-") as folder:
-        scratch = Path(folder)
+    with scratch_folder("report", out) as scratch:
         written: Ledger = {}
         for name, text in files:
             _require_room(out, name, before)

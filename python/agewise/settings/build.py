@@ -10,5 +10,7 @@ class Build(Section):
         default=2.0, ge=0.5, description="Memory that DuckDB may use before it spills to disk."
     )
     threads: int | None = Field(
-        default=None, ge=1, description="Threads that DuckDB uses. Default: one for each core."
+        default=None,
+        ge=1,
+        description="The most threads that DuckDB uses. Default, and at most: one for each core.",
     )

@@ -29,6 +29,7 @@ FORMATS: tuple[Format, ...] = (
     tables.FORMAT,
 )
 RAW_TABLES = (*(table for layout in FORMATS for table in layout.tables), SCENARIOS)
+SIDE_TABLES = tuple(table for layout in FORMATS if layout.is_side_input for table in layout.tables)
 
 
 def recognise(file: InputFile, answers: Answers = NO_ANSWERS) -> tuple[Format, Header]:

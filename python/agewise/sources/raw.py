@@ -1,5 +1,6 @@
 """What a reader declares: the raw tables it fills, and how it knows and reads its files."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -25,6 +26,10 @@ class Range:
     highest: float
     where: str = "true"
     warns: bool = False
+
+    @property
+    def identifier(self) -> str:
+        return re.sub(r"\W+", "_", self.name.replace(",", ""))
 
 
 @dataclass(frozen=True)

@@ -6,31 +6,38 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
 
-import duckdb
 from duckdb import DuckDBPyConnection
 
 from agewise.errors import AgewiseError
 from agewise.forecast.settings import DRAFT_FOLDER
+from agewise.processes import Worker
 from agewise.settings import Settings, setting_rows, stored_settings
 from agewise.sources.answers import NO_ANSWERS, Answers
-from agewise.sources.inputs import gather
+from agewise.sources.inputs import Input, gather
 from agewise.sources.parsing.files import close_archives
 from agewise.version import __version__
-from agewise.warehouse.checks import Check, enforce
-from agewise.warehouse.coverage import record_coverage
-from agewise.warehouse.delivery import delivering
-from agewise.warehouse.load import forget, load, remembered_answers, stored_sources
-from agewise.warehouse.own_file import tie_to_this_file
+from agewise.warehouse.checks import suites
+from agewise.warehouse.checks.kept_rows import KeptRows
+from agewise.warehouse.checks.raw import profile_files, side_input_ids
+from agewise.warehouse.checks.results import Check, enforce
+from agewise.warehouse.dbt.graph import start_dbt
+from agewise.warehouse.dbt.selection import nodes_to_run
+from agewise.warehouse.dbt.subjects import subjects
+from agewise.warehouse.dbt.transform import Transformed, transform
+from agewise.warehouse.loading.load import forget, load, remembered_answers, stored_sources
 from agewise.warehouse.plan import Plan, make_plan
 from agewise.warehouse.progress import stage
-from agewise.warehouse.publish import Draft, drafting
-from agewise.warehouse.raw_checks import RawChecks
-from agewise.warehouse.schema import create_tables, insert_rows
-from agewise.warehouse.store import open_warehouse
-from agewise.warehouse.subjects import subjects
-from agewise.warehouse.summary import summarise
+from agewise.warehouse.publishing.coverage import record_coverage
+from agewise.warehouse.publishing.delivery import delivering
+from agewise.warehouse.publishing.draft import Draft, drafting
+from agewise.warehouse.publishing.names import make_way
+from agewise.warehouse.publishing.own_file import tie_to_this_file
+from agewise.warehouse.publishing.summary import describe_plan, summarise
+from agewise.warehouse.schema import create_tables, insert_rows, own_tables
+from agewise.warehouse.store import open_draft, open_warehouse, set_limits
 from agewise.warehouse.upgrade import upgrade
 
 log = logging.getLogger(__name__)
@@ -51,6 +58,28 @@ class _Record:
         self.timings.append((stage, step, time.perf_counter() - start))
 
 
+class _Workers(ExitStack):
+    """The processes of dbt and Great Expectations, each started when it is first asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        self._folder = folder
+
+    @cached_property
+    def dbt(self) -> Worker:
+        return self.enter_context(start_dbt(self._folder))
+
+    @cached_property
+    def judge(self) -> Worker:
+        worker = self.enter_context(Worker("Great Expectations", self._folder))
+        worker.submit(suites.load_library)
+        return worker
+
+    def start(self) -> tuple[Worker, Worker]:
+        """Each takes seconds to load, which it can do while the files are read."""
+        return self.judge, self.dbt
+
+
 def build(
     db: Path,
     paths: Sequence[Path] = (),
@@ -66,52 +95,75 @@ def build(
     Without `settings`, those last used are kept. `edit` may change raw tables first. The
     warehouse changes only if every check passes. Returns whether it changed.
     """
-    with (
-        RawChecks() as raw_checks,
-        ExitStack() as after_publishing,
-        drafting(db) as draft,
-        duckdb.connect(draft.path) as connection,
-    ):
+    record = _Record()
+    with ExitStack() as after_publishing, drafting(db) as draft, _Workers(draft.folder) as workers:
         if paths:
             stage("Reading the files")
-            raw_checks.prepare()
-        record = _Record()
-        upgraded = upgrade(connection)
-        create_tables(connection)
-        settings_changed = _apply_settings(connection, settings)
-        build_id = connection.execute(
-            "select coalesce(max(build_id), 0) + 1 from meta.builds"
-        ).fetchall()[0][0]
-        with record.timed("reading", "files into raw tables"):
-            try:
-                inputs = gather(paths, name, draft.folder, answers, remembered_answers(connection))
-                fresh = load(connection, inputs, draft.folder, build_id)
-            finally:
-                close_archives()
-        if edit is not None:
-            edit(connection)
-        if fresh:
-            stage("Checking the raw data")
+            workers.start()
+        with open_draft(draft.path) as connection:
+            upgraded = upgrade(connection)
+            create_tables(connection)
+            settings_changed = _apply_settings(connection, settings)
+            settings, side_inputs = stored_settings(connection), side_input_ids(connection)
+            build_id = connection.execute(
+                "select coalesce(max(build_id), 0) + 1 from meta.builds"
+            ).fetchall()[0][0]
+            with record.timed("reading", "files into raw tables"):
+                fresh = _read(connection, paths, name, answers, draft, build_id)
+            if edit is not None:
+                edit(connection)
+            to_check = {each.source_id for each in fresh}
+            # Side inputs can contradict each other, so a change to one has all of them checked.
+            if upgraded or to_check & side_inputs or side_inputs != side_input_ids(connection):
+                to_check |= side_input_ids(connection)
+            if to_check:
+                stage("Checking the raw data")
             with record.timed("raw checks", "profiles for Great Expectations"):
-                if not raw_checks.submit(connection, [each.source_id for each in fresh]):
-                    record.checks += raw_checks.results(connection)
-                    enforce(record.checks)
-        plan = make_plan(connection, [only] if isinstance(only, str) else only)
-        if not (fresh or edit or upgraded or settings_changed or plan.to_build or plan.to_drop):
-            log.info("%s is up to date.", db)
-            draft.is_wanted = False
-            return False
-        _carry_out(connection, draft, plan, record)
-        with record.timed("raw checks", "waiting for Great Expectations"):
-            record.checks = raw_checks.results(connection) + record.checks
-        enforce(record.checks)
-        with record.timed("publishing", "coverage"):
-            record_coverage(connection, plan)
-        tie_to_this_file(connection)
-        _store(connection, build_id, plan, record)
-        summary = summarise(connection, plan)
-        folder = stored_settings(connection).forecast.trajectories_folder
+                profiles = profile_files(connection, to_check)
+            if profiles.frames:
+                workers.judge.submit(suites.judge, profiles.frames)
+
+            plan = make_plan(connection, [only] if isinstance(only, str) else only)
+            if not (fresh or edit or upgraded or settings_changed or plan.to_build or plan.to_drop):
+                log.info("%s is up to date.", db)
+                draft.is_wanted = False
+                return False
+            topics = {topic for topic, _ in plan.to_build}
+            _drop_outdated_rows(connection, plan)
+            kept_rows = KeptRows(connection, plan.to_build, {each.dataset for each in fresh})
+            renamed = make_way(connection, sorted(topics))
+            nodes = nodes_to_run(connection, topics)
+            insert_rows(connection, "meta.scope", plan.to_build)
+
+        # The draft is closed here, since only one process at a time can write to it.
+        with record.timed("dbt", "all models and tests together"):
+            if topics:
+                workers.dbt.submit(transform, draft.path, nodes, plan.to_build, settings.build)
+            verdicts = workers.judge.result() if profiles.frames else []
+            built = Transformed([], [], [])
+            if topics and not any(verdict.stops_the_build for verdict in verdicts):
+                stage(f"Building {describe_plan(plan)}")
+                built = workers.dbt.result()
+            workers.close()
+
+        with open_draft(draft.path, settings.build) as connection:
+            record.checks = profiles.checks(connection, verdicts) + built.checks
+            record.timings += built.timings
+            enforce(record.checks)
+            if topics:
+                record.checks.append(kept_rows.check(connection))
+                enforce(record.checks)
+            profiles.store(connection, verdicts, build_id)
+            _store_topics(connection, plan)
+            with record.timed("publishing", "coverage"):
+                record_coverage(connection, plan, built.gaps)
+            tie_to_this_file(connection)
+            _store(connection, build_id, plan, record)
+            summary = summarise(connection, plan)
+        folder = settings.forecast.trajectories_folder
         after_publishing.enter_context(delivering(draft.folder / DRAFT_FOLDER, folder))
+    for note in renamed:
+        log.warning("%s", note)
     summary.tell(db, record.checks, (datetime.now(UTC) - record.started_at).total_seconds())
     return True
 
@@ -142,48 +194,46 @@ def _apply_settings(connection: DuckDBPyConnection, settings: Settings | None) -
     settings = settings or before
     connection.execute("delete from meta.settings")
     insert_rows(connection, "meta.settings", setting_rows(settings))
-    connection.execute(f"set memory_limit = '{settings.build.memory_limit_gb}GB'")
-    connection.execute("set enable_progress_bar = false")
-    if settings.build.threads:
-        connection.execute(f"set threads = {settings.build.threads}")
+    set_limits(connection, settings.build)
     return settings != before
 
 
-def _carry_out(connection: DuckDBPyConnection, draft: Draft, plan: Plan, record: _Record) -> None:
-    tables = connection.execute("select schema_name, table_name from duckdb_tables()").fetchall()
-    for topic, dataset in plan.to_drop:
-        own = {*subjects()[topic].marts, *subjects()[topic].stored}
-        for schema, table in tables:
-            if schema in ("marts", "stored") and table in own:
-                connection.execute(f"delete from {schema}.{table} where dataset = ?", [dataset])
+def _read(
+    connection: DuckDBPyConnection,
+    paths: Sequence[Path],
+    name: str | None,
+    answers: Answers,
+    draft: Draft,
+    build_id: int,
+) -> list[Input]:
+    try:
+        inputs = gather(paths, name, draft.folder, answers, remembered_answers(connection))
+        return load(connection, inputs, draft.folder, build_id)
+    finally:
+        close_archives()
+
+
+def _drop_outdated_rows(connection: DuckDBPyConnection, plan: Plan) -> None:
+    """Leave in each table only the datasets that are up to date, or that dbt will replace."""
     for unit in (*plan.to_drop, *plan.to_build):
         connection.execute("delete from meta.topics where topic = ? and dataset = ?", unit)
-    if plan.to_build:
-        stage(f"Building {_summary(plan)}")
-        with record.timed("dbt", "all models and tests together"):
-            from agewise.warehouse.transform import transform
-
-            # Staging and intermediate models are never published, so they need no file.
-            connection.execute("attach ':memory:' as work")
-            insert_rows(connection, "meta.scope", plan.to_build)
-            checks, timings = transform(connection, draft.folder, plan.to_build)
-        record.timings += timings
-        record.checks += checks
-        connection.execute("delete from meta.scope")
-        rows = [
-            (dataset, topic, plan.fingerprints[topic, dataset]) for topic, dataset in plan.to_build
-        ]
-        insert_rows(connection, "meta.topics", rows)
+    if not plan.to_drop:
+        return
+    current = connection.execute("select topic, dataset from meta.topics").fetchall()
+    tables = own_tables(connection)
+    for topic, subject in subjects().items():
+        kept = [dataset for own, dataset in (*current, *plan.to_build) if own == topic]
+        for schema, table in (each for each in subject.relations if each in tables):
+            connection.execute(
+                f"delete from {schema}.{table} where not list_contains(?::varchar[], dataset)",
+                [kept],
+            )
 
 
-def _summary(plan: Plan) -> str:
-    topics: dict[str, list[str]] = {}
-    for topic, dataset in plan.to_build:
-        topics.setdefault(dataset, []).append(topic)
-    groups: dict[str, list[str]] = {}
-    for dataset, names in topics.items():
-        groups.setdefault(", ".join(names), []).append(dataset or "no dataset")
-    return "; ".join(f"{names} for {', '.join(datasets)}" for names, datasets in groups.items())
+def _store_topics(connection: DuckDBPyConnection, plan: Plan) -> None:
+    connection.execute("delete from meta.scope")
+    rows = [(dataset, topic, plan.fingerprints[topic, dataset]) for topic, dataset in plan.to_build]
+    insert_rows(connection, "meta.topics", rows)
 
 
 def _store(connection: DuckDBPyConnection, build_id: int, plan: Plan, record: _Record) -> None:
@@ -195,5 +245,5 @@ def _store(connection: DuckDBPyConnection, build_id: int, plan: Plan, record: _R
     now = datetime.now(UTC)
     times = [moment.replace(tzinfo=None) for moment in (record.started_at, now)]
     seconds = (now - record.started_at).total_seconds()
-    summary = _summary(plan) or "nothing to recompute"
+    summary = describe_plan(plan) or "nothing to recompute"
     insert_rows(connection, "meta.builds", [(build_id, *times, seconds, __version__, summary)])

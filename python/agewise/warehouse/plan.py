@@ -8,8 +8,8 @@ from duckdb import DuckDBPyConnection
 
 from agewise.errors import AgewiseError
 from agewise.sources.formats import FORMATS
-from agewise.warehouse.project import code_digest
-from agewise.warehouse.subjects import settings_of, subjects
+from agewise.warehouse.dbt.project import code_digest
+from agewise.warehouse.dbt.subjects import settings_of, subjects
 
 Unit = tuple[str, str]
 """A topic and a dataset."""
@@ -53,7 +53,8 @@ def make_plan(connection: DuckDBPyConnection, only: Iterable[str] | None) -> Pla
 def _fingerprints(connection: DuckDBPyConnection) -> dict[Unit, str]:
     layouts = [layout.name for layout in FORMATS if layout.family == "wpp"]
     datasets = connection.execute(
-        """select dataset, list(source_id order by source_id), list_contains(?, min(format))
+        """select dataset, list((source_id, reader) order by source_id),
+            list_contains(?, min(format))
         from meta.sources where dataset is not null group by dataset order by dataset""",
         [layouts],
     ).fetchall() or [(NO_DATASET, [], False)]

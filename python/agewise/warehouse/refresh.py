@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from duckdb import DuckDBPyConnection
 from filelock import FileLock
 
 from agewise.settings import Settings, stored_settings
@@ -11,6 +12,7 @@ from agewise.sources.download.cache import cache_home
 from agewise.sources.download.releases import FIRST_RELEASE, Site, find_flows, is_update
 from agewise.sources.download.site_index import read_index
 from agewise.sources.download.transfer import Downloader
+from agewise.warehouse.dbt.project import reader_digest
 from agewise.warehouse.plan import make_plan
 from agewise.warehouse.store import FORMAT_VERSION, format_version, open_warehouse
 
@@ -64,6 +66,11 @@ def refresh(
         return dataset, build(db, list(wanted), name=dataset, only=only, settings=settings)
 
 
+def _sources_of_older_readers(connection: DuckDBPyConnection) -> list[tuple[str, str, str]]:
+    query = f"{_SOURCES} where reader is distinct from ?"
+    return connection.execute(query, [reader_digest()]).fetchall()
+
+
 def _last_settings(db: Path) -> Settings:
     if not db.exists():
         return Settings()
@@ -112,6 +119,7 @@ def _is_current(
         side_inputs = {checksum for owner, _, checksum in sources if owner is None}
         return (
             format_version(connection, db) == FORMAT_VERSION
+            and not any(name in checksums for _, name, _ in _sources_of_older_readers(connection))
             and own == set(checksums.values()) - side_inputs
             and settings in (None, stored_settings(connection))
             and not make_plan(connection, only).to_build

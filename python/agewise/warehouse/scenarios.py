@@ -10,7 +10,7 @@ from agewise.scenarios.definition import Scenario
 from agewise.scenarios.tables.places import choose_places
 from agewise.warehouse.build import build
 from agewise.warehouse.schema import insert_rows
-from agewise.warehouse.store import open_warehouse
+from agewise.warehouse.store import FORMAT_VERSION, format_version, open_warehouse
 
 log = logging.getLogger(__name__)
 
@@ -34,8 +34,10 @@ order by all
 def add_scenario(db: Path, scenario: Scenario, label: str) -> None:
     """Run a scenario, replacing any of its name. Messages call it `label`."""
     topics = _topics_built(db)
-    if any("projection" not in each for each in topics.values()):
-        # Which places can be projected is known only once they have their fertility.
+    with open_warehouse(db) as warehouse:
+        is_old = format_version(warehouse, db) != FORMAT_VERSION
+    if is_old or any("projection" not in each for each in topics.values()):
+        # Which places can be projected is known only from today's marts, fertility among them.
         build(db, only=_with(topics, "projection"))
     with open_warehouse(db) as warehouse:
         places = choose_places(warehouse, scenario, label)

@@ -22,10 +22,11 @@ META_TABLES = {
         "One row for each file read, with its SHA-256. Side inputs have no dataset. The files of "
         "an update have an update_number, and a higher one wins. The note says whose rows an "
         "update replaced, or why a file's rows are not used. The answers, in JSON, are "
-        "the options given for what the file does not say.",
+        "the options given for what the file does not say. The reader is a digest of the code "
+        "that read it.",
         "dataset varchar, file varchar, checksum varchar, rows bigint, licence varchar, "
         "format varchar, source_id bigint, build_id integer, update_number integer, "
-        "note varchar, answers varchar",
+        "note varchar, answers varchar, reader varchar",
     ),
     "settings": (
         "One row for each setting, with its value as JSON.",
@@ -36,6 +37,16 @@ META_TABLES = {
         "failed check is never published.",
         "build_id integer, layer varchar, name varchar, status varchar, failures bigint, "
         "message varchar",
+    ),
+    "validations": (
+        "One row for each raw table and dataset, with the result of its Great Expectations suite "
+        "as JSON. Side inputs have no dataset.",
+        "raw_table varchar, dataset varchar, build_id integer, result varchar",
+    ),
+    "relations": (
+        "One row for each table and view that agewise has made in the schemas marts and stored. "
+        "Any other there is an analyst's.",
+        "schema_name varchar, name varchar",
     ),
     "coverage": (
         "One row for each dataset and mart, and one for each place left out for its own reason.",
@@ -68,6 +79,16 @@ def create_tables(connection: DuckDBPyConnection) -> None:
         f"delete from meta.format; insert into meta.format values ({FORMAT_VERSION})"
     )
     connection.execute("commit")
+
+
+def own_tables(connection: DuckDBPyConnection) -> set[tuple[str, str]]:
+    """The schema and name of each table, but no view, that agewise has in `marts` and `stored`."""
+    found = connection.execute("""
+        select schema_name, table_name from duckdb_tables()
+        where database_name = current_database()
+        intersect select schema_name, name from meta.relations
+    """)
+    return set(found.fetchall())
 
 
 def insert_rows(

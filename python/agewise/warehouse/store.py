@@ -1,12 +1,19 @@
-"""Open a published warehouse for reading."""
+"""Open a warehouse: a published one to read, or a draft to change."""
 
+import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 
 from agewise.errors import AgewiseError
 
-FORMAT_VERSION = 3
+if TYPE_CHECKING:
+    from agewise.settings.build import Build
+
+FORMAT_VERSION = 4
+# More than any machine has, and less than DuckDB can count in bytes.
+_MOST_MEMORY_GB = 1e6
 
 
 def open_warehouse(db: Path) -> duckdb.DuckDBPyConnection:
@@ -39,6 +46,21 @@ def open_file(db: Path, read_only: bool = True) -> duckdb.DuckDBPyConnection:
         raise AgewiseError(f"{db}: cannot be opened as a DuckDB database ({error}).") from None
     connection.execute("use agewise; set enable_progress_bar = false")
     return connection
+
+
+def open_draft(path: Path, limits: "Build | None" = None) -> duckdb.DuckDBPyConnection:
+    connection = duckdb.connect(path)
+    connection.execute("set enable_progress_bar = false")
+    if limits is not None:
+        set_limits(connection, limits)
+    return connection
+
+
+def set_limits(connection: duckdb.DuckDBPyConnection, limits: "Build") -> None:
+    """They are upper limits, so any that is beyond the machine stands for all that it has."""
+    connection.execute(f"set memory_limit = '{min(limits.memory_limit_gb, _MOST_MEMORY_GB):f}GB'")
+    if limits.threads:
+        connection.execute(f"set threads = {min(limits.threads, os.cpu_count() or 1)}")
 
 
 def attach(connection: duckdb.DuckDBPyConnection, db: Path, name: str, options: str) -> None:

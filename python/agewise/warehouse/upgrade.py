@@ -53,6 +53,29 @@ MIGRATIONS: dict[int, list[str]] = {
         ),
         *_add("meta.sources", answers="varchar"),
     ],
+    4: [
+        *_add("meta.sources", reader="varchar"),
+        # Earlier formats do not list their own tables. Each has a comment, and a mart is in
+        # meta.coverage unless the warehouse has no dataset.
+        """create table meta.relations as
+        select schema_name, name
+        from (
+            select database_name, schema_name, table_name as name, comment from duckdb_tables()
+            union all select database_name, schema_name, view_name, comment from duckdb_views()
+        )
+        where database_name = current_database() and comment is not null and (
+            schema_name = 'marts' and (
+                name in (select mart from meta.coverage) or not exists (from meta.coverage)
+            )
+            or schema_name = 'stored' and name in (
+                'abridged_survivors', 'ageing_cautions', 'ageing_years', 'cohorts',
+                'computed_life_tables', 'computed_population', 'core_cautions', 'deaths_by_age',
+                'fertility_cautions', 'forecast_cautions', 'longevity_cautions',
+                'migration_cautions', 'migration_flows', 'mortality_cautions', 'mortality_paths',
+                'projection_cautions', 'release_life_tables', 'scenarios_cautions'
+            )
+        )""",
+    ],
 }
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from agewise.errors import AgewiseError
 from agewise.sources.answers import Answers
-from agewise.warehouse.inspection import inspect
+from agewise.warehouse.loading.inspection import inspect
 
 
 class Seen:

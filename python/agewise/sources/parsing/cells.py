@@ -1,5 +1,6 @@
 """Read the columns of a file into a typed temporary table, or say which cell cannot be read."""
 
+import glob
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -123,7 +124,8 @@ def _read_clean(
                     auto_detect = false, delim = ',', quote = '"', escape = '"',
                     compression = 'none', hive_partitioning = false)
                 limit {limits.ROWS + 1}""",
-                [str(path)],
+                # DuckDB takes any ?, * or [ in a path for a pattern.
+                [glob.escape(str(path))],
             )
         except (duckdb.InvalidInputException, duckdb.ConversionException):
             return False

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from urllib.parse import quote
 
 import duckdb
@@ -12,6 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet
 
 from agewise.errors import AgewiseError
+from agewise.scratch import scratch_folder
 from agewise.warehouse.export.tables import CAUTIONS, DICTIONARY_HEADER, Table, dictionary, quoted
 
 log = logging.getLogger(__name__)
@@ -24,9 +24,9 @@ def staged(folder: Path) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` if nothing goes wrong."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=folder, prefix=".agewise-export-") as scratch:
-            yield Path(scratch)
-            for path in sorted(Path(scratch).iterdir()):
+        with scratch_folder("export", folder) as scratch:
+            yield scratch
+            for path in sorted(scratch.iterdir()):
                 path.replace(folder / path.name)
     except (OSError, duckdb.IOException) as error:
         raise AgewiseError(f"{folder}: cannot write the export there: {error}") from None

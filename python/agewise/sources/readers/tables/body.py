@@ -1,5 +1,6 @@
 """Load the rows under a table's headings into the temporary table `body`, all as text."""
 
+import glob
 import logging
 import re
 from collections.abc import Iterator, Sequence
@@ -64,7 +65,7 @@ def _load_regular(table: Table) -> bool:
                     skip = {layout.line}, header = false, auto_detect = false, delim = ?,
                     quote = '"', escape = '"', compression = 'none', hive_partitioning = false)
                 limit {limits.ROWS + 1}""",
-                str(path),
+                glob.escape(str(path)),
                 layout.separator,
             )
         except (duckdb.InvalidInputException, duckdb.ConversionException):

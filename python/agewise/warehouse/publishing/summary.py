@@ -7,7 +7,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from agewise.warehouse.checks import Check, warn
+from agewise.warehouse.checks.results import Check, warn
 from agewise.warehouse.plan import Plan
 
 log = logging.getLogger(__name__)
@@ -58,6 +58,16 @@ class Summary:
             log.info("Try next:")
             log.info('  agewise sql "from marts.%s limit 5"%s', self.example, option)
             log.info("  agewise report%s", option)
+
+
+def describe_plan(plan: Plan) -> str:
+    topics: dict[str, list[str]] = {}
+    for topic, dataset in plan.to_build:
+        topics.setdefault(dataset, []).append(topic)
+    groups: dict[str, list[str]] = {}
+    for dataset, names in topics.items():
+        groups.setdefault(", ".join(names), []).append(dataset or "no dataset")
+    return "; ".join(f"{names} for {', '.join(datasets)}" for names, datasets in groups.items())
 
 
 def summarise(connection: DuckDBPyConnection, plan: Plan) -> Summary:

@@ -20,8 +20,8 @@ from agewise.sources.parsing.periods import date_name
 from agewise.sources.parsing.statements import BY_BIRTH_YEAR, LONGER_NAMES, RATES
 from agewise.sources.raw import Loader, PassedOverError
 from agewise.sources.remembered import Remembered
-from agewise.warehouse.load import loader_for, remembered_answers, settle
-from agewise.warehouse.raw_rules import check_tables
+from agewise.warehouse.checks.raw import check_files
+from agewise.warehouse.loading.load import loader_for, remembered_answers, settle
 from agewise.warehouse.schema import create_tables, insert_rows
 from agewise.warehouse.store import open_warehouse
 
@@ -229,9 +229,7 @@ def _check(found: Inspection) -> None:
             settle([(each, loader) for each, loader, _ in read])
         except AgewiseError as error:
             faults.append(str(error))
-    declared = [table for each, _, _ in read for table in each.layout.tables or RAW_TABLES]
-    tables = [table for table in RAW_TABLES if table in declared]
-    for check in check_tables(found.connection, tables, [source for *_, source in sources]):
+    for check in check_files(found.connection, [source for *_, source in sources]):
         if check.status != "pass":
             texts = faults if check.status == "fail" else warnings
             texts += [line.strip() for line in (check.message or "").splitlines()]

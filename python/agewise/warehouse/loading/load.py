@@ -15,9 +15,10 @@ from agewise.sources.formats import FORMATS
 from agewise.sources.inputs import Input
 from agewise.sources.raw import Loader, PassedOverError
 from agewise.sources.remembered import Remembered, as_json
+from agewise.warehouse.dbt.project import reader_digest
+from agewise.warehouse.loading.updates import apply_update, forget_update_notes, split_updates
 from agewise.warehouse.progress import advance
 from agewise.warehouse.schema import insert_rows
-from agewise.warehouse.updates import apply_update, split_updates
 
 log = logging.getLogger(__name__)
 
@@ -58,6 +59,8 @@ def load(
     numbered = [
         pair for name, files in groups.items() for pair in _make_room(connection, name, files)
     ]
+    read_again = [pair for files in groups.values() for pair in _outdated(connection, files)]
+    numbered = read_again + numbered
     fresh = [each for each, _ in numbered]
     # Unpacking uses one core and parsing all of them, so two files at a time keep them busy.
     pool = ThreadPoolExecutor(2)
@@ -80,15 +83,38 @@ def load(
             *(each.layout.name, each.source_id, build_id, number),
             each.unused and f"Passed over: {each.unused}.",
             as_json(each.answers),
+            reader_digest(),
         )
         for (each, loader), (_, number) in zip(results, numbered, strict=True)
     ]
     insert_rows(connection, "meta.sources", sources)
     settle(results)
-    for dataset, number in dict.fromkeys((each.dataset, number) for each, number in numbered):
-        if dataset and number:
-            apply_update(connection, dataset, number)
+    updates = {(each.dataset, number) for each, number in numbered if each.dataset and number}
+    # Reading a file again brings back the rows that its dataset's updates had replaced.
+    for dataset in {each.dataset for each, _ in read_again if each.dataset}:
+        updates |= {(dataset, number) for number in forget_update_notes(connection, dataset)}
+    for dataset, number in sorted(updates):
+        apply_update(connection, dataset, number)
     return fresh
+
+
+def _outdated(connection: DuckDBPyConnection, files: list[Input]) -> list[tuple[Input, int | None]]:
+    """Forget those of a dataset's files that are stored, if an older reader read any of them.
+
+    Returns them, each with its update's number.
+    """
+    rows = connection.execute(
+        "select source_id, update_number, reader from meta.sources "
+        "where list_contains(?, source_id)",
+        [[each.source_id for each in files]],
+    ).fetchall()
+    if all(reader == reader_digest() for *_, reader in rows):
+        return []
+    numbers = {source_id: number for source_id, number, _ in rows}
+    name = files[0].dataset or files[0].file_name
+    log.info("%s: reading %d file(s) again, as an older reader read them", name, len(numbers))
+    forget(connection, set(numbers))
+    return [(each, numbers[each.source_id]) for each in files if each.source_id in numbers]
 
 
 def _make_room(

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+_PACKAGE = Path(__file__).resolve().parents[2]
 # The wheel carries the project inside the package; in a checkout it is at the root.
 PROJECT = _PACKAGE / "dbt" if (_PACKAGE / "dbt").is_dir() else _PACKAGE.parents[1]
 _ROOTS = (PROJECT / "models", PROJECT / "macros", PROJECT / "seeds", _PACKAGE)
@@ -33,13 +33,21 @@ def code_digest(subject: str) -> str:
 @cache
 def project_digest() -> str:
     """Changes whenever dbt's graph may."""
-    return _digest([PROJECT / "dbt_project.yml", Path(__file__).parent, *_ROOTS[:3]])
+    files = (PROJECT / "dbt_project.yml", PROJECT / "profiles.yml")
+    return _digest([*files, Path(__file__).parent, *_ROOTS[:3]])
+
+
+@cache
+def reader_digest() -> str:
+    """Changes whenever the code that reads files does."""
+    parts = sorted((_PACKAGE / "sources").iterdir())
+    return _digest(part for part in parts if part.name != "download")[:16]
 
 
 def _digest(paths: Iterable[Path]) -> str:
     digest = hashlib.sha256()
     for path in paths:
         for file in [path] if path.is_file() else sorted(path.rglob("*")):
-            if file.suffix in (".sql", ".py", ".yml", ".csv", ".md"):
+            if file.suffix in (".sql", ".py", ".yml", ".csv", ".md", ".toml"):
                 digest.update(file.name.encode() + file.read_bytes())
     return digest.hexdigest()

@@ -11,7 +11,7 @@ import secrets
 from duckdb import DuckDBPyConnection
 
 from agewise.frames.places import text_literal
-from agewise.warehouse.subjects import subjects
+from agewise.warehouse.dbt.subjects import subjects
 
 _NAME = "first_run_use_on_this_warehouse_"
 _CALL = re.compile(rf"{_NAME}[0-9a-f]+")

@@ -1,14 +1,20 @@
 """Record what each dataset has, and why it lacks the rest."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from duckdb import DuckDBPyConnection
 
+from agewise.warehouse.dbt.subjects import subjects
 from agewise.warehouse.plan import Plan
 from agewise.warehouse.schema import insert_rows
-from agewise.warehouse.subjects import subjects
 
 
-def record_coverage(connection: DuckDBPyConnection, plan: Plan) -> None:
-    """Rewrite `meta.coverage` for all but the units that this build left as they were."""
+def record_coverage(connection: DuckDBPyConnection, plan: Plan, gaps: Sequence[Any]) -> None:
+    """Rewrite `meta.coverage` for all but the units that this build left as they were.
+
+    `gaps` are the places that a topic leaves out of a mart: see `Transformed`.
+    """
     built = set(connection.execute("select topic, dataset from meta.topics").fetchall())
     for topic in subjects():
         datasets = [dataset for name, dataset in plan.fingerprints if name == topic and dataset]
@@ -31,7 +37,8 @@ def record_coverage(connection: DuckDBPyConnection, plan: Plan) -> None:
         if fresh:
             for mart in marts:
                 _record_mart(connection, topic, mart, fresh)
-            _record_gaps(connection, topic, fresh)
+            left_out = [(*gap[:5], False, 0, gap[5]) for gap in gaps if gap[1] == topic]
+            insert_rows(connection, "meta.coverage", left_out)
 
 
 def _record_mart(
@@ -63,16 +70,3 @@ def _record_mart(
         for name in datasets
     ]
     insert_rows(connection, "meta.coverage", rows)
-
-
-def _record_gaps(connection: DuckDBPyConnection, topic: str, datasets: list[str]) -> None:
-    """Places that a topic leaves out of a mart which others of their dataset are in."""
-    for model in subjects()[topic].gaps:
-        connection.execute(
-            f"""insert into meta.coverage
-            select dataset, $topic, mart, location_id, location_name, false, 0, reason
-            from work.gaps.{model} left join marts.locations using (dataset, location_id)
-            where list_contains($datasets, dataset)
-            order by all""",
-            {"topic": topic, "datasets": datasets},
-        )

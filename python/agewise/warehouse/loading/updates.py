@@ -83,6 +83,19 @@ def apply_update(connection: DuckDBPyConnection, dataset: str, number: int) -> N
     connection.execute("drop table replaced")
 
 
+def forget_update_notes(connection: DuckDBPyConnection, dataset: str) -> list[int]:
+    """Clear what `apply_update` has noted of a dataset. Returns the numbers of its updates."""
+    connection.execute(
+        "update meta.sources set note = null where dataset = ? and note not like 'Passed over%'",
+        [dataset],
+    )
+    numbers = connection.execute(
+        "select distinct update_number from meta.sources where dataset = ? and update_number > 0",
+        [dataset],
+    )
+    return [number for (number,) in numbers.fetchall()]
+
+
 def _take_notes(connection: DuckDBPyConnection, dataset: str, number: int) -> None:
     def places(rows: str) -> list[tuple[int, str]]:
         """For each source, the names of its places among these rows."""

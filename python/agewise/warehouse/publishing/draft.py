@@ -1,7 +1,8 @@
 """Change a warehouse on a copy, and put the copy in its place in one step.
 
 Readers keep the file they opened. A build that fails or is killed leaves only a scratch folder,
-which the next one clears.
+which the next one clears. If it stopped between the two renames of a swap, that folder holds the
+outgoing warehouse, and the next command that changes the warehouse makes it the previous one.
 """
 
 import logging
@@ -16,6 +17,7 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from agewise.errors import AgewiseError
+from agewise.scratch import scratch_folder
 from agewise.warehouse.progress import stage
 from agewise.warehouse.store import attach, format_version, open_file, open_warehouse
 
@@ -24,6 +26,7 @@ log = logging.getLogger(__name__)
 # DuckDB's default format is too new for the drivers that BI tools ship.
 _STORAGE = "storage_version 'v1.0.0'"
 _MOST_FREE_SPACE = 0.25
+_INCOMING, _OUTGOING = "incoming", "outgoing"
 
 
 @dataclass
@@ -55,20 +58,33 @@ def _workspace(db: Path) -> Iterator[Path]:
         lock.acquire()
     folder = db.with_name(f".{db.name}.build")
     try:
-        shutil.rmtree(folder, ignore_errors=True)
+        _clear(db, folder)
         folder.mkdir()
-        yield folder
+        try:
+            yield folder
+        finally:
+            _clear(db, folder)
     finally:
-        shutil.rmtree(folder, ignore_errors=True)
         lock.release()
+
+
+def _clear(db: Path, folder: Path) -> None:
+    """Remove the scratch folder, after finishing a swap that stopped between its two renames."""
+    outgoing = folder / _OUTGOING
+    if outgoing.exists() and not (folder / _INCOMING).exists():
+        outgoing.replace(previous_path(db))
+    outgoing.unlink(missing_ok=True)
+    shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager
 def drafting(db: Path) -> Iterator[Draft]:
     """Yield a copy of the warehouse, or a new one, and publish it if nothing is raised."""
     db = db.resolve()
-    with _workspace(db) as folder, ExitStack() as stack:
-        draft = Draft(folder)
+    with _workspace(db) as folder, ExitStack() as elsewhere, ExitStack() as stack:
+        # DuckDB cannot write under a path with a question mark, which it takes for part of a URL.
+        is_usable = "?" not in str(folder)
+        draft = Draft(folder if is_usable else elsewhere.enter_context(scratch_folder("build")))
         try:
             before = _start(db, draft)
             if before is not None:
@@ -83,7 +99,8 @@ def drafting(db: Path) -> Iterator[Draft]:
                         f"{db}: another program changed it meanwhile. Run this again."
                     )
                 stack.close()
-                _replace(db, draft.path, folder)
+                shutil.move(draft.path, folder / _INCOMING)
+                _swap(db, folder)
         except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
             raise AgewiseError(f"{db} is unchanged. The build stopped: {error}") from error
 
@@ -95,7 +112,9 @@ def _identity(db: Path) -> tuple[int, int, bool] | None:
 
 
 def _log_path(db: Path) -> Path:
-    return db.with_name(f"{db.name}.wal")
+    """DuckDB's write-ahead log. It puts the ending before any question mark."""
+    before, mark, after = str(db).partition("?")
+    return Path(f"{before}.wal{mark}{after}")
 
 
 def _absorb_log(db: Path) -> None:
@@ -147,12 +166,11 @@ def _compact(draft: Draft) -> None:
         (draft.folder / "compact.duckdb").replace(draft.path)
 
 
-def _link(source: Path, target: Path) -> Path:
+def _link(source: Path, target: Path) -> None:
     try:
         target.hardlink_to(source)
     except OSError:
         shutil.copy2(source, target)
-    return target
 
 
 def _flush(path: Path) -> None:
@@ -164,15 +182,17 @@ def _flush(path: Path) -> None:
             os.close(descriptor)
 
 
-def _replace(db: Path, new: Path, folder: Path) -> None:
-    _flush(new)
-    old = None
+def _swap(db: Path, folder: Path) -> None:
+    """Make the folder's incoming file the warehouse, and the warehouse the previous one."""
+    incoming, outgoing = folder / _INCOMING, folder / _OUTGOING
+    _flush(incoming)
     if db.exists():
-        shutil.copymode(db, new)
-        old = _link(db, folder / "previous")
-    new.replace(db)
-    if old is not None:
-        old.replace(previous_path(db))
+        shutil.copymode(db, incoming)
+        _link(db, outgoing)
+        _flush(folder)
+    incoming.replace(db)
+    if outgoing.exists():
+        outgoing.replace(previous_path(db))
     _flush(db.parent)
 
 
@@ -191,5 +211,6 @@ def restore(db: Path) -> None:
             # A damaged or missing warehouse is the best reason to restore; a busy one is not.
             if "open for writing" in str(error):
                 raise
-        _replace(db, _link(previous, folder / "restored"), folder)
+        _link(previous, folder / _INCOMING)
+        _swap(db, folder)
     log.info("Restored %s. What it replaced is now %s", db.name, previous.name)

@@ -1,0 +1,1 @@
+"""Read files into the raw tables, or only say how they would be read."""
