@@ -37,6 +37,7 @@ models:
     projection: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     scenarios: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     mortality: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
+    outlook: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     longevity: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     forecast: {intermediate: *intermediate, gaps: *gaps, stored: *stored, marts: *marts}
     revisions: {marts: *marts}

@@ -13,6 +13,7 @@ OTHERS = (
     *("one_year_exposure", "one_year_only", "zero_deaths_open_large", "age_heaping", "qx_only"),
     *("country_and_regions", "hmd_5x1", "unknown_age", "zero_rows_omitted"),
 )
+FUTURES = ("pandemic_baseline", "merger_held_as_migration", "census_rebased", "student_town")
 # Only what the files do not say.
 ANSWERS = {
     "scb_sweden": 'name = "sweden"\nplace = "Sweden"\ncounted_at = "31-december"',
@@ -30,4 +31,5 @@ def write_offices(root):
     together = together.groupby(["location", "year", "age"], sort=False).sum(numeric_only=True)
     (root / "both_sexes").mkdir()
     together.assign(sex="both").to_csv(root / "both_sexes" / "data.csv")
-    return [root / "inputs.toml", root / "both_sexes", *(CASES / name for name in CLEAN + OTHERS)]
+    cases = (CASES / name for name in CLEAN + OTHERS + FUTURES)
+    return [root / "inputs.toml", root / "both_sexes", *cases]

@@ -14,10 +14,11 @@ from agewise.mortality.tables.outlook import mortality_outlook
 from agewise.mortality.tables.periods import choose_window
 from agewise.mortality.tables.pooled import Pooling
 from agewise.settings import Settings
+from tests.overlay import overlay
 
 
 @pytest.fixture
-def run(demo_warehouse):
+def run(demo_db, demo_warehouse):
     def mart(name):
         return demo_warehouse.table(f"marts.{name}")
 
@@ -31,19 +32,17 @@ def run(demo_warehouse):
         if economy is None:
             return models.to_pylist()
         pooling = Pooling(sources, places, settings.mortality)
-        outlook = mortality_outlook(pooling, demo_warehouse.from_arrow(models)).read_all()
-        forecast = demo_warehouse.from_arrow(outlook).filter("kind = 'period'")
-        sources = assumptions.Sources(
-            places,
-            forecast,
-            forecast.project("dataset, location_id, year, sex, mx"),
-            mart("population"),
-            tables,
-            *map(mart, ("cohort_components", "fertility", "projection_fertility")),
-        )
-        results = longevity_results(
-            sources, Labour([], []), settings.economy, settings.mortality.last_forecast_year
-        ).read_all()
+        paths = mortality_outlook(pooling, demo_warehouse.from_arrow(models)).read_all()
+        with overlay(demo_db, settings) as warehouse:
+            warehouse.from_arrow(paths).create("paths")
+            warehouse.execute("create or replace view stored.mortality_paths as from main.paths")
+            chosen = warehouse.sql("from marts.locations where iso3 in ('XAA', 'XAB')")
+            results = longevity_results(
+                assumptions.Sources(warehouse, chosen),
+                Labour([], []),
+                settings.economy,
+                settings.mortality.last_forecast_year,
+            ).read_all()
         return results.sort_by("location_id").to_pylist()
 
     return fit

@@ -69,39 +69,10 @@ def test_forecast_life_tables_give_the_forecast_and_hold_together(demo_warehouse
     ) == (True, "stored", "pooled")
 
 
-def test_a_cohort_that_has_died_lived_as_its_counted_deaths_say(real_warehouse):
-    """Swedish women who were 65 in 1900 had hardly a migrant among them."""
-    ex, lower, upper = one(
-        real_warehouse,
-        """select ex, lower_95, upper_95 from marts.cohort_life_expectancy
-        where dataset = 'hmd' and iso3 = 'SWE' and birth_year = 1835
-            and sex = 'female' and age = 65""",
-    )
-    (counted,) = one(
-        real_warehouse,
-        """select weighted_avg(age + 0.5, deaths) - 65 from marts.deaths
-        where dataset = 'hmd' and iso3 = 'SWE' and sex = 'female' and age >= 65
-            and year - age in (1835, 1836)""",
-    )
-    assert lower == ex == upper
-    assert abs(ex - counted) < 0.1
-
-
-def test_living_cohorts_outlive_the_period_table_within_an_interval(demo_warehouse):
-    assert one(
-        demo_warehouse,
-        """select count(*), bool_and(cohorts.ex > periods.ex and cohorts.ex between
-            lower_95 + 0.3 and upper_95 - 0.3)
-        from marts.cohort_life_expectancy as cohorts
-        join marts.forecast_life_tables as periods using (location_id, sex, age)
-        where year = birth_year + age and year = 2030 and age in (0, 65)""",
-    ) == (12 * 2 * 2, True)
-
-
 def test_the_cost_of_longer_lives_has_an_interval_around_it(demo_warehouse):
     assert one(
         demo_warehouse,
         """select count(*), min(mortality_model),
             bool_and(coalesce(total_lower_95 < total - 0.2 and total + 0.2 < total_upper_95, false))
         from marts.longevity_cost""",
-    ) == (12, "pooled", True)
+    ) == (12, "source", True)

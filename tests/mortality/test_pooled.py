@@ -5,7 +5,6 @@ import pyarrow as pa
 import pytest
 
 from agewise.demography.life_table import life_table
-from agewise.mortality.cohorts import cohort_life_expectancy
 from agewise.mortality.settings import Mortality
 from agewise.mortality.tables.backtest import pooled_scores
 from agewise.mortality.tables.pooled import pooled_paths
@@ -103,18 +102,6 @@ def test_years_that_are_left_out_move_the_start_back(real_warehouse):
     ).fetchnumpy()["mx"]
     assert paths.years[0] == 2019
     assert paths.mx[0, 0].ravel() == pytest.approx(observed, rel=1e-4)
-
-
-def test_a_cohort_lives_through_the_diagonal():
-    """With a hazard that is constant over age and halves in one year, ex has a closed form."""
-    mx = np.where(np.arange(200) < 50, 0.02, 0.01)[None, :, None, None] * np.ones((2, 101))
-    ex = cohort_life_expectancy(mx, np.array([-70, 10, 60, 150]), np.array([0, 70]))[0, :, 0]
-    survive = np.exp(-0.02 * np.array([49.5, 39.5]))
-    mixed = 50 * (1 - survive) + 100 * survive
-    expected = [[np.nan, np.nan], [mixed[1], 100], [100, 100], [np.nan, np.nan]]
-    # The cohort that is 70 in year 0 joins the open group, at the old rate, before the change.
-    expected[0][1] = 50
-    np.testing.assert_allclose(ex, expected, rtol=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,12 @@ import pytest
 from agewise.demography.cohort_component import Rates, birth_shares, project_populations
 from agewise.demography.indicators import dependency_ratio
 from agewise.demography.life_table import life_table
+from agewise.demography.migrant_ages import MigrantAges
 from agewise.demography.rogers_castro import LOW_DEPENDENCY, WESTERN_STANDARD, flow_shares
-from agewise.scenarios.paths import Baseline, Path, Replacement, Schedules, run_scenario
+from agewise.scenarios.paths import Baseline, Path, Replacement, run_scenario
 
 YEARS = 30
+_SCHEDULES = (WESTERN_STANDARD, [24], [0.4]), (LOW_DEPENDENCY, [20], [0.5])
 
 
 @pytest.fixture
@@ -24,14 +26,11 @@ def baseline(make_rates, death_rates):
         np.full((1, YEARS), 1.05),
         first.migration * 1.02 ** time[:, :-1],
     )
-    schedules = Schedules(
-        flow_shares(WESTERN_STANDARD, [24], [0.4]),
-        flow_shares(LOW_DEPENDENCY, [20], [0.5]),
-        np.array([0.007]),
-    )
+    arrivals, leavers = (flow_shares(*x) for x in _SCHEDULES)
+    ages = MigrantAges(arrivals, leavers, arrivals, 0.05 * leavers, 0 * leavers)
     population = np.linspace(1000, 10, 101) * np.ones((1, 2, 1))
     territory = np.zeros_like(rates.survival)
-    return Baseline(population, rates, territory, mx, 68 + 0.1 * time[..., 0, 0], schedules, 15)
+    return Baseline(population, rates, territory, mx, 68 + 0.1 * time[..., 0, 0], ages, 15)
 
 
 def run(baseline, **paths):
@@ -88,7 +87,8 @@ def test_scaled_migration(baseline):
 
 def test_a_rate_of_migration_follows_the_population_and_the_schedule(baseline):
     last = run(baseline, migration=Path("constant", 20, is_rate=True)).steps[-1]
-    expected = 0.02 * last.start.sum() * baseline.schedules.immigration
+    ages, leaving = baseline.migrant_ages, baseline.migrant_ages.exchange_rates * last.survivors
+    expected = (0.02 * last.start.sum() + leaving.sum()) * ages.arrivals - leaving
     assert last.net_migration == pytest.approx(expected)
 
 

@@ -24,7 +24,7 @@ def files_of(subject, *roots):
 
 
 def test_a_subject_needs_those_that_it_reads():
-    needed = {"core", "fertility", "mortality", "longevity"}
+    needed = {"core", "fertility", "mortality", "migration", "outlook", "longevity"}
     assert with_needs(["longevity"]) == needed
 
 

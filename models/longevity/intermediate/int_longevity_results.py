@@ -9,16 +9,9 @@ from agewise.settings import stored_settings
 
 
 def model(dbt: Any, session: Any) -> Any:
-    sources = Sources(
-        in_scope(session, dbt.ref("locations"), "longevity"),
-        dbt.ref("mortality_forecast"),
-        dbt.ref("mortality_paths"),
-        dbt.ref("population"),
-        dbt.ref("life_tables"),
-        dbt.ref("cohort_components"),
-        dbt.ref("fertility"),
-        dbt.ref("projection_fertility"),
-    )
+    dbt.ref("outlook")
+    dbt.ref("outlook_arrays")
+    sources = Sources(session, in_scope(session, dbt.ref("locations"), "longevity"))
     labour = Labour(records(dbt.ref("int_labour_rates")), records(dbt.ref("labour_defaults")))
     settings = stored_settings(session)
     return longevity_results(

@@ -42,12 +42,15 @@ select
     results.migration_assumption,
     results.labour_profile,
     results.consumers,
-    forecasts.is_mortality_rising,
+    if(mortality_basis = 'agewise', forecasts.is_mortality_rising, results.smallest_gain < -1e-6)
+        as is_mortality_rising,
     results.migration_ages,
     results.terminal_growth_rate,
-    forecasts.model as mortality_model,
+    if(mortality_basis = 'agewise', forecasts.model, mortality_basis) as mortality_model,
     if(has_bounds, least(total, total_at_lower_e0, total_at_upper_e0), null) as total_lower_95,
-    if(has_bounds, greatest(total, total_at_lower_e0, total_at_upper_e0), null) as total_upper_95
+    if(has_bounds, greatest(total, total_at_lower_e0, total_at_upper_e0), null) as total_upper_95,
+    results.e0_female,
+    results.e0_male
 from {{ ref('longevity_sensitivity') }} as valuations
 inner join offsets using (dataset, location_id)
 inner join results using (dataset, location_id)

@@ -14,6 +14,24 @@ models:
           description: Rows are repeated, or lack part of their key.
           arguments:
             columns: [dataset, location_id]
+      - follows_outlook:
+          name: longevity_holds_the_outlooks_fertility
+          description: The cost of longer lives holds a TFR that is not the outlook's.
+          arguments:
+            outlook: ref('outlook')
+            year: base_year
+            columns: {mart.tfr: outlook.tfr}
+      - follows_outlook:
+          name: longevity_follows_the_outlooks_mortality
+          description: The cost of longer lives rests on a life expectancy that is not the outlook's.
+          arguments:
+            outlook: ref('outlook')
+            year: last_improvement_year
+            columns: {mart.e0_female: outlook.e0_female, mart.e0_male: outlook.e0_male}
+            # Settings that choose a model ask for its own forecast in place of the source's.
+            only: >-
+              mortality_model = 'source' or (dataset, location_id) not in (
+              select (dataset, location_id) from marts.outlook where mortality_basis = 'source')
       - rows_satisfy:
           name: longevity_cost_rules
           description: The value, its components and its offset do not agree.
@@ -101,7 +119,7 @@ models:
       - name: last_improvement_year
         description: The year from which forecast mortality is held constant.
       - name: tfr
-        description: The total fertility rate that is held constant.
+        description: The total fertility rate of the base year, which is held constant.
       - name: fertility_dataset
         description: The dataset whose fertility is used.
       - name: net_migration
@@ -128,10 +146,16 @@ models:
           Yearly growth of the terminal population under forecast mortality, per person. 0 if it is
           stationary.
       - name: mortality_model
-        description: pooled or common_factor.
+        description: >-
+          Whose future mortality this is: source, constant, observed, or the model of our forecast,
+          pooled or common_factor.
       - name: total_lower_95
         description: >-
           The lowest total along the 95% bounds of life expectancy, usually that of the longest
           lives. All else is held. Null if no population lasts along one of them.
       - name: total_upper_95
         description: The highest such total.
+      - name: e0_female
+        description: Women's life expectancy at birth from last_improvement_year on.
+      - name: e0_male
+        description: The same for men.

@@ -16,7 +16,8 @@ forecasts as (
         max(e0) as highest,
         max(year) as last_year
     from {{ scoped(ref('mortality_forecast')) }}
-    semi join costs using (dataset, location_id)
+    semi join (select * from costs where mortality_model not in ('source', 'constant'))
+        using (dataset, location_id)
     group by all
 ),
 

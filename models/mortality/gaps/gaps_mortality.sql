@@ -1,6 +1,5 @@
 with forecast as (
     select * from {{ ref('int_mortality_outlook') }}
-    where kind = 'period'
 )
 
 select

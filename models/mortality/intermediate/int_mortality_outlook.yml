@@ -1,8 +1,7 @@
 models:
   - name: int_mortality_outlook
     description: >-
-      The chosen model's forecast: one row per country, year and sex, with its death rates in a list,
-      and one per country, year of birth, sex and age.
+      The chosen model's forecast: one row per country, year and sex, with its death rates in a list.
     config:
       meta:
         reads_other_datasets: always

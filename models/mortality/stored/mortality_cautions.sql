@@ -1,4 +1,4 @@
-{% set marts = ['mortality_forecast', 'forecast_life_tables', 'cohort_life_expectancy'] %}
+{% set marts = ['mortality_forecast', 'forecast_life_tables'] %}
 
 with paths as (
     select

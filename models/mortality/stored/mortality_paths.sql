@@ -13,4 +13,3 @@ select
     last_calm_year,
     is_published
 from {{ ref('int_mortality_outlook') }}
-where kind = 'period'

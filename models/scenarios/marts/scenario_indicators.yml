@@ -23,6 +23,19 @@ models:
             columns: [population, mean_age, share_prospective_old]
           config:
             where: variant = 'baseline' and not is_extrapolated and population > 1e-6
+      - follows_outlook:
+          name: baselines_follow_the_outlook
+          description: A scenario's baseline departs from the outlook.
+          arguments:
+            outlook: ref('outlook')
+            columns:
+              coalesce(mart.tfr, outlook.tfr): outlook.tfr
+              mart.e0_female: outlook.e0_female
+              mart.e0_male: outlook.e0_male
+            only: >-
+              variant = 'baseline'
+              and scenario not in (
+              select scenario from raw.scenarios where (definition ->> 'basis') is not null)
       - scenarios_are_believable:
           name: scenario_populations_are_believable
           description: >-
@@ -80,7 +93,7 @@ models:
       - name: support_ratio
         description: People aged 15-64 for each person aged 65 and over.
       - name: tfr
-        description: Total fertility rate, as the engine applies it. Null at the horizon.
+        description: Total fertility rate. Null at the horizon.
       - name: e0_female
         description: Women's life expectancy at birth.
       - name: e0_male
@@ -99,4 +112,4 @@ models:
           target. Otherwise null.
       - name: is_extrapolated
         description: >-
-          True after the source's last population, when the baseline holds its last rates.
+          True after the source's last population, when the baseline follows the outlook.

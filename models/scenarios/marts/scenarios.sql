@@ -3,8 +3,7 @@ with spans as (
         dataset,
         location_id,
         scenario,
-        max(year) as horizon,
-        any_value(migration_schedule) as migration_schedule
+        max(year) as horizon
     from {{ ref('int_scenario_years') }}
     group by all
 ),
@@ -15,6 +14,23 @@ lenders as (
         location_id,
         fertility_dataset
     from {{ scoped(ref('projection_fertility')) }}
+),
+
+migrant_ages as (
+    select
+        dataset,
+        location_id,
+        case
+            when observed.location_id is not null then 'observed'
+            when not is_modelled then 'residual'
+        end as schedule
+    from {{ scoped(ref('migration_paths')) }}
+    left join (
+        select distinct
+            dataset,
+            location_id
+        from {{ ref('migration_observed_profiles') }}
+    ) as observed using (dataset, location_id)
 )
 
 select
@@ -24,10 +40,12 @@ select
     base_year,
     horizon,
     fertility_dataset,
-    migration_schedule,
-    definition
+    coalesce(schedule, 'default') as migration_schedule,
+    definition,
+    json_extract_string(definition, '$.basis') as basis
 from spans
 inner join {{ ref('stg_scenarios__definitions') }} using (dataset, location_id, scenario)
 inner join lenders using (dataset, location_id)
+left join migrant_ages using (dataset, location_id)
 inner join {{ ref('locations') }} using (dataset, location_id)
 order by dataset, scenario, location_id

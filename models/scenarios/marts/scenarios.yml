@@ -34,7 +34,9 @@ models:
           The dataset whose fertility was used: the place's own, or the WPP dataset that lent it.
       - name: migration_schedule
         description: >-
-          What spreads migrants by age and sex: the family most often fitted to the place, its
-          observed flows, or default (the Western standard) if it has no fit.
+          What spreads a total of the scenario's own by age and sex: the place's residual, its
+          observed flows, or default (mostly the Western standard).
       - name: definition
         description: The keys of the scenario file, as JSON.
+      - name: basis
+        description: The scenario's own basis. Null if its baseline is marts.outlook.

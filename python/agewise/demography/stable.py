@@ -14,6 +14,8 @@ _NEWTON_STEPS = 50
 _TOLERANCE = 1e-13
 EMPTIED_BEFORE = 80
 """Emigration must leave people at every younger age. Later, error in the counts can empty one."""
+MIGRATION_RULES = np.array(["numbers", "inflows_as_numbers", "rates"])
+"""How a projection holds migration, in order of preference."""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ class Economy(Section):
     base_year: Year | None = Field(
         default=None,
         description="The year that projections start from, and whose fertility and mortality are "
-        "held constant. Default: the last year of the mortality fit.",
+        "held constant. Default: the last observed 1 January, or an earlier "
+        "`mortality.last_fit_year`.",
     )
     improvement_years: int = Field(
         default=40, ge=1, description="Years for which mortality follows the forecast, then holds."
@@ -24,7 +25,8 @@ class Economy(Section):
         default=5,
         ge=1,
         le=50,
-        description="Migration and labour rates are means over this many years to the base year.",
+        description="Labour rates are means over this many years to the base year. So is migration "
+        "if the base year is set or is in the past, and otherwise to the last year of improvement.",
     )
     open_band: Literal["falling", "flat"] = Field(
         default="falling",

@@ -13,8 +13,6 @@ from agewise.demography.stable import EMPTIED_BEFORE
 
 # Counts cannot hold once they leave a cohort less than this share of what rates would.
 _LEAST_SHARE = 0.5
-MIGRATION_RULES = np.array(["numbers", "inflows_as_numbers", "rates"])
-"""How a projection holds migration, in order of preference."""
 
 
 def recorded_rates(

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, RootModel, ValidationError, m
 from pydantic_core import ErrorDetails
 
 from agewise.errors import AgewiseError
+from agewise.outlook.settings import Basis
 from agewise.section import read_toml
 
 Year = Annotated[int, Field(ge=1600, le=2500)]
@@ -90,6 +91,7 @@ class Scenario(_Table):
     places: Literal["all"] | Annotated[list[str | int], Field(min_length=1)]
     base_year: Year | None = None
     horizon: Year = 2100
+    basis: Basis | None = None
     fertility: FertilityPath = FertilityPath(path="baseline")
     life_expectancy: LifeExpectancyPath = LifeExpectancyPath(path="baseline")
     migration: MigrationPath = MigrationPath(path="baseline")

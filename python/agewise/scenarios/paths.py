@@ -17,8 +17,9 @@ from agewise.demography.indicators import (
     dependency_ratio,
     prospective_threshold,
 )
-from agewise.demography.life_table import LifeTable, life_table, shift_to_life_expectancy
-from agewise.demography.rogers_castro import flows
+from agewise.demography.life_table import LifeTable, life_table
+from agewise.demography.migrant_ages import MigrantAges
+from agewise.mortality.age_pattern import at_life_expectancy
 from agewise.projection.counterfactual import with_life_table
 from agewise.scenarios.replacement import replacement_migration
 
@@ -65,25 +66,6 @@ class Replacement:
 
 
 @dataclass(frozen=True)
-class Schedules:
-    """Each place's shares of immigrants and emigrants by sex and age, and its turnover `m`."""
-
-    immigration: Floats
-    emigration: Floats
-    m: Floats
-
-    def spread(self, net_migration: Floats, size: Floats) -> Floats:
-        """Net migrants by sex and age (Raymer et al. 2025, equations 4 to 6).
-
-        The smaller flow is at most the net total. Otherwise a total of zero would go on trading
-        the young for the old, and that trade, not the total, would decide the population's size.
-        """
-        highest_m = 1.5 * ratio(np.abs(net_migration), size)
-        arriving, leaving = flows(net_migration, size, np.minimum(self.m, highest_m))
-        return arriving[:, None, None] * self.immigration - leaving[:, None, None] * self.emigration
-
-
-@dataclass(frozen=True)
 class Baseline:
     """A population and its course. `mx` and `threshold` cover the final 1 January too."""
 
@@ -93,8 +75,17 @@ class Baseline:
     """People gained with territory at the end of each year, who are not migrants."""
     mx: Floats
     threshold: Floats
-    schedules: Schedules
+    migrant_ages: MigrantAges
     remaining_years: float
+    birth_factor: Floats | float = 1.0
+    """The source's births over those that its rates give in the engine, by place and year."""
+    threshold_correction: Floats | float = 0.0
+    """The published threshold less `threshold`, where it comes from another year's life table."""
+
+    def spread(self, net_migration: Floats, survivors: Floats) -> Floats:
+        """A net total for each place, by sex and age. A total of zero moves nobody."""
+        exchange = self.migrant_ages.exchange_for(net_migration, survivors)
+        return self.migrant_ages.net_by_age(net_migration, survivors, exchange)
 
 
 @dataclass(frozen=True)
@@ -118,10 +109,12 @@ def run_scenario(
 ) -> Outcome:
     """Project the baseline's population along the three paths."""
     survival, threshold, e0 = _mortality(baseline, life_expectancy)
+    threshold = threshold + baseline.threshold_correction
+    birth_rates = _fertility(baseline.rates.fertility, fertility)
     rates = replace(
         baseline.rates,
         survival=survival,
-        fertility=_fertility(baseline.rates.fertility, fertility),
+        fertility=birth_rates * np.asarray(baseline.birth_factor)[..., None],
         migration=None,
     )
     if isinstance(migration, Replacement):
@@ -131,7 +124,7 @@ def run_scenario(
     last = _next_start(steps[-1], baseline.territory[:, -1])
     population = np.stack([*(each.start for each in steps), last], axis=1)
     moved = np.stack([each.net_migration.sum(axis=(-2, -1)) for each in steps], axis=1)
-    tfr = rates.fertility.sum(axis=-1)
+    tfr = birth_rates.sum(axis=-1)
     return Outcome(steps, population, threshold, tfr, e0, is_met, moved - np.stack(wanted, axis=1))
 
 
@@ -156,7 +149,7 @@ def _mortality(baseline: Baseline, path: Path) -> tuple[Floats, Floats, Floats]:
             # One figure is for both sexes together, who keep the baseline's gap.
             change = path.levels(np.vecdot(own.e0, shares)) - np.vecdot(pattern.e0, shares)
             e0 = np.maximum(pattern.e0 + change[..., None], 1)
-        table = life_table(shift_to_life_expectancy(pattern.mx, e0))
+        table = life_table(at_life_expectancy(pattern.mx, e0))
 
     # The source pools the sexes in its own way, so only the change in the threshold is ours.
     before, after = (_threshold(t, shares, baseline.remaining_years) for t in (pattern, table))
@@ -167,6 +160,14 @@ def _mortality(baseline: Baseline, path: Path) -> tuple[Floats, Floats, Floats]:
     # A threshold inside the open group cannot be located.
     threshold[after >= table.ages[-1]] = np.nan
     return survival, threshold, table.e0
+
+
+def pooled_threshold(
+    table: LifeTable, sex_ratio_at_birth: Floats, remaining_years: float
+) -> Floats:
+    """The prospective threshold of both sexes together. NaN if it lies in the open age group."""
+    found = _threshold(table, birth_shares(sex_ratio_at_birth), remaining_years)
+    return np.where(found < table.ages[-1], np.maximum(found, WORKING_AGE), np.nan)
 
 
 def _threshold(table: LifeTable, shares: Floats, remaining_years: float) -> Floats:
@@ -194,20 +195,19 @@ def _project_path(baseline: Baseline, rates: Rates, path: Path) -> tuple[list[St
 
     steps, wanted = [], []
     for year, current in enumerate(rates.each_step()):
-        level, size = levels[:, year], population.sum(axis=(-2, -1))
+        level, closed = levels[:, year], step(population, current)
         if path.kind == "baseline":
-            migrants = recorded[:, year]
+            total, migrants = totals[:, year], recorded[:, year]
         elif path.kind == "scaled":
             # So a factor of 1 is the baseline and 0 a closed population, at every age.
-            kept, added = np.minimum(level, 1), np.maximum(level - 1, 0)
-            fitted = baseline.schedules.spread(totals[:, year], size)
-            migrants = kept[:, None, None] * recorded[:, year] + added[:, None, None] * fitted
+            total, kept = level * totals[:, year], np.minimum(level, 1)
+            added = baseline.spread((level - kept) * totals[:, year], closed.survivors)
+            migrants = kept[:, None, None] * recorded[:, year] + added
         else:
-            migrants = baseline.schedules.spread(
-                level * size / 1000 if path.is_rate else level, size
-            )
-        steps.append(step(population, current).with_migration(migrants))
-        wanted.append(migrants.sum(axis=(-2, -1)))
+            total = level * population.sum(axis=(-2, -1)) / 1000 if path.is_rate else level
+            migrants = baseline.spread(total, closed.survivors)
+        steps.append(closed.with_migration(migrants))
+        wanted.append(total)
         population = _next_start(steps[-1], baseline.territory[:, year])
     return steps, wanted
 
@@ -225,7 +225,7 @@ def _project_replacement(
     steps, wanted, is_met = [], [], []
     for year, current in enumerate(rates.each_step(), start=1):
         closed, territory = step(population, current), baseline.territory[:, year - 1]
-        spread = partial(baseline.schedules.spread, size=population.sum(axis=(-2, -1)))
+        spread = partial(baseline.spread, survivors=closed.survivors)
         total = replacement_migration(
             closed.survivors + territory, spread, threshold[:, year], target, rule.minimum
         )

@@ -12,6 +12,7 @@ from agewise.forecast.settings import Forecast
 from agewise.longevity.settings import Economy
 from agewise.migration.settings import Migration
 from agewise.mortality.settings import Mortality
+from agewise.outlook.settings import Outlook
 from agewise.projection.settings import Counterfactual
 from agewise.section import Section, read_toml
 from agewise.settings.build import Build
@@ -27,6 +28,7 @@ class Settings(Section):
     migration: Migration = Migration()
     economy: Economy = Economy()
     mortality: Mortality = Mortality()
+    outlook: Outlook = Outlook()
     forecast: Forecast = Forecast()
 
 

@@ -31,11 +31,17 @@ def with_needs(topics: Iterable[str]) -> set[str]:
     return {found for name in topics for found in (name, *with_needs(subjects()[name].needs))}
 
 
+def wanted_topics(only: Iterable[str]) -> set[str]:
+    """Users ask `mortality` for cohort life expectancy too, which is a mart of `outlook`."""
+    topics = set(only)
+    return with_needs(topics | {"outlook"} if "mortality" in topics else topics)
+
+
 def make_plan(connection: DuckDBPyConnection, only: Iterable[str] | None) -> Plan:
     only = list(subjects() if only is None else only)
     for name in set(only) - set(subjects()):
         raise AgewiseError(f"'{name}' is no topic. The topics are: {', '.join(subjects())}.")
-    wanted = with_needs(only)
+    wanted = wanted_topics(only)
     fingerprints = _fingerprints(connection)
     rows = connection.execute("select topic, dataset, fingerprint from meta.topics").fetchall()
     stored = {(topic, dataset): fingerprint for topic, dataset, fingerprint in rows}

@@ -36,9 +36,9 @@ def add_scenario(db: Path, scenario: Scenario, label: str) -> None:
     topics = _topics_built(db)
     with open_warehouse(db) as warehouse:
         is_old = format_version(warehouse, db) != FORMAT_VERSION
-    if is_old or any("projection" not in each for each in topics.values()):
-        # Which places can be projected is known only from today's marts, fertility among them.
-        build(db, only=_with(topics, "projection"))
+    if is_old or any("outlook" not in each for each in topics.values()):
+        # Which places can be projected is known only from today's marts, the outlook among them.
+        build(db, only=_with(topics, "outlook"))
     with open_warehouse(db) as warehouse:
         places = choose_places(warehouse, scenario, label)
     definition = scenario.model_dump_json(exclude_unset=True)

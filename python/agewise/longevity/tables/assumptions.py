@@ -1,23 +1,27 @@
-"""The paper's assumptions for each country: base population, mortality, fertility and migration."""
+"""The paper's assumptions for each country, at the levels of the outlook."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from duckdb import DuckDBPyRelation
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
-from agewise.demography.arrays import SEXES, Bools, Floats, Ints
+from agewise.demography.arrays import Bools, Floats, Ints
 from agewise.demography.life_table import life_table
-from agewise.demography.migrant_ages import lasting_profile
-from agewise.fertility.tables import read_fertility
+from agewise.demography.migrant_ages import lasting_profile, mean_step
 from agewise.frames.nested import groups, records, subset
-from agewise.frames.places import Places, batches, read_arrays, rows_of
+from agewise.frames.places import Places, read_arrays, rows_of
 from agewise.longevity.paths import Demography, with_constant_migration
 from agewise.longevity.settings import Economy
-from agewise.mortality.age_pattern import at_life_expectancy
+from agewise.outlook.basis import AGEWISE, CONSTANT, OBSERVED, SOURCE
+from agewise.outlook.cohorts import rates_at_bound
+from agewise.outlook.rates import Mortality
+from agewise.outlook.tables import OutlookReader, outlook_batches, read_outlook
 
 _PLACES_PER_BATCH = 128
+# How far back to look for years without a flight, when the window has none.
+_EARLIER_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,9 @@ class Assumptions:
     fertility_dataset: np.ndarray
     survival_bounds: Floats
     """(place, 2, year, sex, age): along the lower and the upper 95% bound of life expectancy."""
+    mortality_basis: np.ndarray
+    e0: Floats
+    """(place, 2, sex): in the base year and in the last year of improvement."""
 
 
 @dataclass(frozen=True)
@@ -42,61 +49,47 @@ class Gap:
 
 @dataclass(frozen=True)
 class Sources:
+    connection: DuckDBPyConnection
     locations: DuckDBPyRelation
-    forecast: DuckDBPyRelation
-    forecast_rates: DuckDBPyRelation
-    population: DuckDBPyRelation
-    life_tables: DuckDBPyRelation
-    cohort_components: DuckDBPyRelation
-    fertility: DuckDBPyRelation
-    fertility_sources: DuckDBPyRelation
 
     def assumptions(self, economy: Economy, last_forecast_year: int) -> Iterator[Assumptions | Gap]:
-        # Only the years around the base year are read, so histories of any length share a batch.
-        countries = self.locations.filter("not is_aggregate and first_year is not null").project(
-            "* replace (0 as first_year, 0 as last_year, 0 as last_observed_year)"
-        )
-        starts = self.forecast.aggregate("dataset, location_id, min(year) as year")
-        for batch in batches(countries, _PLACES_PER_BATCH):
-            (jump_offs,) = read_arrays(starts, batch, ["year"])
-            for jump_off, chosen in groups(np.nan_to_num(jump_offs).astype(int).tolist()):
+        countries = self.locations.filter("not is_aggregate and first_year is not null")
+        for batch in outlook_batches(countries, _PLACES_PER_BATCH):
+            outlook = read_outlook(self.connection, batch, range(0))
+            fitted = np.nan_to_num(outlook.last_fitted_years).astype(int)
+            is_earlier = outlook.studies_our_mortality & (fitted < batch.last_observed_year)
+            bases = economy.base_year or np.where(is_earlier, fitted, outlook.origin)
+            for base, chosen in groups((bases * (fitted > 0)).tolist()):
                 places = subset(batch, chosen)
-                if jump_off:
-                    yield from self._read(places, jump_off, economy, last_forecast_year)
+                if base:
+                    yield from self._read(places, base, economy, last_forecast_year)
                 else:
                     yield Gap(places, "No mortality forecast.")
 
     def _read(
-        self, places: Places, jump_off: int, economy: Economy, last_forecast_year: int
+        self, places: Places, base: int, economy: Economy, last_forecast_year: int
     ) -> Iterator[Assumptions | Gap]:
-        base = economy.base_year or jump_off
-        last = min(
-            base + economy.improvement_years,
-            last_forecast_year,
-            economy.last_year - 1,
-        )
+        last = min(base + economy.improvement_years, last_forecast_year, economy.last_year - 1)
         if last <= base:
             yield Gap(places, f"The mortality forecast does not reach beyond {base}.")
             return
-        cells = {"sex": SEXES, "age": np.arange(places.open_age + 1)}
-        population = read_arrays(self.population, places, ["population"], year=[base], **cells)[0]
-        rates = self._death_rates(places, jump_off, base, last)
-        fertility, sex_ratio, lender = self._fertility(places, base)
-        window = np.arange(base - economy.averaging_years, base) + 1
-        movements = read_arrays(
-            self.cohort_components,
-            places,
-            ["net_migration", "population_end - net_migration"],
-            year=window,
-            **cells,
-        )
-        is_known = np.isfinite(movements[0].sum((2, 3)))
+        outlook = read_outlook(self.connection, places, range(base, last + 1))
+        is_from_today = base == outlook.origin and economy.base_year is None
+        mortality, population = outlook.studied_mortality, outlook.population_of(base)
+        fertility, sex_ratio = outlook.fertility.rates, outlook.fertility.sex_ratio_at_birth
+        # The outlook's first years can still hold a flight's return, and its later ones do not.
+        window_end = last if is_from_today else base
+        window = range(window_end - economy.averaging_years + 1, window_end + 1)
+        residual, at_risk = self._movements(outlook, window)
+        is_known = np.isfinite(residual.sum((2, 3)) + at_risk.sum((2, 3)))
 
         missing = {
-            f"No population by age for {base}.": ~(population.sum((1, 2, 3)) > 0),
-            f"No death rates for every year from {base}.": np.isnan(rates).any((1, 2, 3)),
-            f"No fertility for {base}: add a WPP dataset that has this place.": np.isnan(sex_ratio),
-            f"No net migration by age for {window[0]}-{base}.": ~is_known.any(1),
+            f"No population by age for {base}.": ~(population.sum((1, 2)) > 0),
+            f"No death rates for every year from {base}.": np.isnan(mortality.e0).any((1, 2)),
+            f"No fertility for {base}: add a WPP dataset that has this place.": np.isnan(
+                sex_ratio[:, 0]
+            ),
+            f"No net migration by age for {window[0]}-{window[-1]}.": ~is_known.any(1),
         }
         kept = np.ones(len(places.ids), bool)
         for reason, lacks in missing.items():
@@ -106,45 +99,71 @@ class Sources:
         if not kept.any():
             return
 
-        net, survivors = (
-            np.mean(each[kept], axis=1, where=is_known[kept, :, None, None]) for each in movements
-        )
-        net, is_modelled = lasting_profile(net[:, None])
-        survival = life_table(rates[kept]).survival_ratios()
+        if is_from_today:
+            mortality = _past_the_shock(mortality, outlook.mx_before_shock)
+        mx, e0, bounds, basis = mortality.select(kept)
+        net, is_modelled = lasting_profile(residual[kept], at_risk[kept])
+        survival = life_table(mx).survival_ratios()
         closed = Demography(
-            population[kept, 0], survival, fertility[kept], sex_ratio[kept], 0 * net, 0 * net
+            population[kept], survival, fertility[kept, 0], sex_ratio[kept, 0], 0 * net, 0 * net
         )
-        places = subset(places, kept)
-        names = records(rows_of(self.locations, places).order("location_id"))
+        survivors = mean_step(at_risk[kept], is_known[kept])
         demography, rule = with_constant_migration(closed, net, survivors)
-        bounds = self._survival_bounds(places, rates[kept], base)
+        at_bounds = [life_table(rates_at_bound(mx, e0, bounds[..., x])) for x in (0, -1)]
+        bases = [(basis == each).any(axis=1) for each in (SOURCE, AGEWISE, CONSTANT)]
+        places = subset(places, kept)
         yield Assumptions(
-            places, names, base, last, demography, rule, is_modelled, lender[kept], bounds
+            places,
+            records(rows_of(self.locations, places).order("location_id")),
+            base,
+            last,
+            demography,
+            rule,
+            is_modelled,
+            self._lenders(places, base),
+            np.stack([table.survival_ratios() for table in at_bounds], axis=1),
+            np.select(bases, [SOURCE, AGEWISE, CONSTANT], OBSERVED),
+            e0[:, [0, -1]],
         )
 
-    def _death_rates(self, places: Places, jump_off: int, base: int, last: int) -> Floats:
-        """From `base` to `last`: the source's rates before the jump-off, and then the forecast."""
-        years = np.arange(base, last + 1)
-        cells = {"sex": SEXES, "age": np.arange(places.open_age + 1)}
-        forecast = self.forecast_rates.project(
-            "* exclude (mx), unnest(range(len(mx))) as age, unnest(mx) as mx"
-        )
-        parts = (self.life_tables, years < jump_off), (forecast, years >= jump_off)
-        rates = [read_arrays(rows, places, ["mx"], year=years[x], **cells)[0] for rows, x in parts]
-        return np.concatenate(rates, axis=1)
+    def _movements(self, outlook: OutlookReader, window: range) -> tuple[Floats, Floats]:
+        """Net migrants and those they join or leave, (place, year, sex, age); NaN if left out.
 
-    def _survival_bounds(self, places: Places, rates: Floats, base: int) -> Floats:
-        """Years before the forecast starts are known, and so lie on both bounds."""
-        years, known = base + np.arange(rates.shape[1]), life_table(rates).e0
-        columns = ["e0_lower_95", "e0_upper_95"]
-        bounds = read_arrays(self.forecast, places, columns, year=years, sex=SEXES)
-        moved = (at_life_expectancy(rates, np.where(np.isnan(e0), known, e0)) for e0 in bounds)
-        return np.stack([life_table(mx).survival_ratios() for mx in moved], axis=1)
+        Years of flight are left out. Where no other is left, the last ones before the window count.
+        """
+        is_past = window.start <= outlook.places.last_observed_year
+        years = range(window.start - is_past * _EARLIER_YEARS, window.stop)
+        projection = outlook.projection_for(years)
+        flights = self.connection.sql("from marts.breaks where kind = 'flight'")
+        (is_flight,) = read_arrays(flights, outlook.places, ["1"], year=years)
+        net, at_risk = projection.net_migration, projection.cohorts - projection.cohort_deaths
+        is_usable = np.isfinite((net + at_risk).sum((2, 3))) & (is_flight != 1)
+        in_window = np.array(years) >= window.start
+        is_recent = np.cumsum(is_usable[:, ::-1], axis=1)[:, ::-1] <= len(window)
+        is_all_flight = (is_flight == 1)[:, in_window].any(1) & ~is_usable[:, in_window].any(1)
+        is_used = is_usable & np.where(is_all_flight[:, None], is_recent, in_window)
+        return np.where(is_used[..., None, None], net, np.nan), at_risk
 
-    def _fertility(self, places: Places, year: int) -> tuple[Floats, Floats, np.ndarray]:
-        rates, sex_ratio = read_fertility(
-            self.fertility_sources, self.fertility, places, range(year, year + 1)
-        )
-        rows = rows_of(self.fertility_sources, places).filter(f"year = {year}")
-        lenders = dict(rows.project("location_id, fertility_dataset").fetchall())
-        return rates[:, 0], sex_ratio[:, 0], np.array([lenders.get(id_, "") for id_ in places.ids])
+    def _lenders(self, places: Places, year: int) -> np.ndarray:
+        rows = rows_of(self.connection.sql("from marts.projection_fertility"), places)
+        found = rows.aggregate(f"location_id, arg_min(fertility_dataset, abs(year - {year}))")
+        lenders = dict(found.fetchall())
+        return np.array([lenders[location_id] for location_id in places.ids])
+
+
+def _past_the_shock(mortality: Mortality, mx_before: Floats) -> Mortality:
+    """Take the rates from before a shock until the outlook has regained their life expectancy.
+
+    Otherwise the shock would be held for ever in one scenario, and its passing counted as longer
+    lives in the other. `mx_before` (place, sex, age) is NaN for a place that is in no shock.
+    """
+    e0_before = life_table(mx_before).e0[:, None]
+    is_lower = np.logical_and.accumulate(mortality.e0.mean(-1) < e0_before.mean(-1), axis=1)
+    # A place that never regains it has a new level, and no passing shock.
+    is_lower &= ~is_lower[:, -1:]
+    e0 = np.where(is_lower[..., None], e0_before, mortality.e0)
+    return mortality._replace(
+        mx=np.where(is_lower[..., None, None], mx_before[:, None], mortality.mx),
+        e0=e0,
+        e0_bounds=np.where(is_lower[..., None, None], e0[..., None], mortality.e0_bounds),
+    )

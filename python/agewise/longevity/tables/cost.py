@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from agewise.demography.arrays import SEXES, Floats, ratio
+from agewise.demography.arrays import FEMALE, MALE, SEXES, Floats, ratio
+from agewise.demography.stable import MIGRATION_RULES
 from agewise.frames.nested import INTEGER, NUMBER, TEXT, list_of, nest, place_rows, subset
 from agewise.frames.places import stream
 from agewise.longevity.offsets import Shortfall, participation_offset, productivity_growth_offset
@@ -15,7 +16,6 @@ from agewise.longevity.settings import Economy
 from agewise.longevity.tables.assumptions import Assumptions, Gap, Sources
 from agewise.longevity.tables.labour import DEFAULT_PROFILE, Labour
 from agewise.longevity.valuation import value, value_components
-from agewise.projection.counterfactual import MIGRATION_RULES
 
 COLUMNS = {
     "gap": TEXT,
@@ -24,7 +24,8 @@ COLUMNS = {
     **dict.fromkeys(("fertility_dataset", "migration_assumption", "terminal_state"), TEXT),
     **dict.fromkeys(("tfr", "net_migration", "growth_percent", "discount_percent"), NUMBER),
     **dict.fromkeys(("terminal_support_ratio", "terminal_support_ratio_constant"), NUMBER),
-    "migration_ages": TEXT,
+    **dict.fromkeys(("migration_ages", "mortality_basis"), TEXT),
+    **dict.fromkeys(("e0_female", "e0_male", "smallest_gain"), NUMBER),
     **dict.fromkeys(("terminal_growth_rate", "open_band_excess"), NUMBER),
     **dict.fromkeys(("total_at_lower_e0", "total_at_upper_e0"), NUMBER),
     "profile": list_of(
@@ -102,6 +103,10 @@ def _evaluate(case: Assumptions, labour: Labour, economy: Economy) -> Iterator[p
         fertility_dataset=case.fertility_dataset,
         migration_assumption=MIGRATION_RULES[case.migration_rule],
         migration_ages=np.where(case.is_migration_modelled, "model_schedule", "residual"),
+        mortality_basis=case.mortality_basis,
+        e0_female=case.e0[:, -1, FEMALE],
+        e0_male=case.e0[:, -1, MALE],
+        smallest_gain=(case.e0[:, -1] - case.e0[:, 0]).min(axis=-1),
         terminal_growth_rate=forecast.growth_rate,
         open_band_excess=np.array([each.open_band_excess for each in profiles]),
         terminal_state=np.where(forecast.is_stationary, "stationary", "stable"),
@@ -142,6 +147,8 @@ def _only(case: Assumptions, kept: np.ndarray) -> Assumptions:
         is_migration_modelled=case.is_migration_modelled[kept],
         fertility_dataset=case.fertility_dataset[kept],
         survival_bounds=case.survival_bounds[kept],
+        mortality_basis=case.mortality_basis[kept],
+        e0=case.e0[kept],
     )
 
 

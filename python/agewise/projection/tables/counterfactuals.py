@@ -9,9 +9,9 @@ from duckdb import DuckDBPyRelation
 from agewise.demography import indicators
 from agewise.demography.cohort_component import project_populations
 from agewise.demography.life_table import life_table
+from agewise.demography.stable import MIGRATION_RULES
 from agewise.frames.places import batches, stream, to_table
 from agewise.projection.counterfactual import (
-    MIGRATION_RULES,
     counterfactual_rates,
     project_counterfactual,
 )

@@ -14,7 +14,7 @@ from agewise.frames.places import Places, read_arrays
 from agewise.projection.counterfactual import recorded_rates
 
 # Where life expectancy never reaches the remaining years, every adult is old.
-_BOUNDARY = "if(old_age_population is null, null, greatest(coalesce(poat, 15), 15))"
+BOUNDARY = "if(old_age_population is null, null, greatest(coalesce(poat, 15), 15))"
 
 
 class Marts(NamedTuple):
@@ -94,7 +94,7 @@ def read_history(marts: Marts, places: Places, years: range) -> History:
     stock_years = range(years.start, years.stop + 1)
     accounts = ["population_start", "deaths", "territorial_change", "net_migration"]
     (population,) = read_arrays(marts.population, places, ["population"], year=stock_years, **cells)
-    (threshold,) = read_arrays(marts.ageing_indicators, places, [_BOUNDARY], year=stock_years)
+    (threshold,) = read_arrays(marts.ageing_indicators, places, [BOUNDARY], year=stock_years)
     cohorts, deaths, territory, net_migration = read_arrays(
         marts.cohort_components, places, accounts, year=years, **cells
     )

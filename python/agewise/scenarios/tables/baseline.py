@@ -1,110 +1,122 @@
-"""The course that a scenario departs from: the source's own, continued where that ends."""
+"""The course that a scenario departs from: the source's estimates, and then the outlook."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-from duckdb import DuckDBPyRelation
+from duckdb import DuckDBPyConnection
 
-from agewise.demography.arrays import SEXES, Floats
+from agewise.demography.arrays import Bools, Floats, ratio
 from agewise.demography.cohort_component import Rates
 from agewise.demography.life_table import life_table
-from agewise.demography.rogers_castro import DEFAULT_M, FAMILIES, WESTERN_STANDARD, flow_shares
-from agewise.frames.places import Places, read_arrays, rows_of
-from agewise.projection.tables.history import History
-from agewise.scenarios.paths import Baseline, Schedules
-
-RECENT_YEARS = 5
-"""After a source ends, net migration is the mean of this many of its last years."""
-SCHEDULE_YEARS = 15
-"""One year's fit is too erratic to hold, so schedules are the mean of this many."""
-
-
-class MigrationMarts(NamedTuple):
-    schedules: DuckDBPyRelation
-    observed_profiles: DuckDBPyRelation
+from agewise.demography.migrant_ages import Flows, MigrantAges, ages_of_flows
+from agewise.frames.nested import subset
+from agewise.frames.places import Places, read_arrays
+from agewise.outlook.settings import Basis
+from agewise.outlook.tables import read_outlook
+from agewise.projection.counterfactual import recorded_rates
+from agewise.projection.tables.history import BOUNDARY
+from agewise.scenarios.paths import Baseline, pooled_threshold
 
 
-def read_schedules(
-    marts: MigrationMarts, places: Places, base_year: int
-) -> tuple[Schedules, list[str]]:
-    """Each place's schedules of the years up to the base year, or nearest it, and their source."""
-    neutral = flow_shares(WESTERN_STANDARD, WESTERN_STANDARD.mu2, open_age=places.open_age)
-    shares = np.tile(neutral, (2, len(places.ids), 1, 1))
-    m = np.full(len(places.ids), DEFAULT_M)
-    sources = ["default"] * len(places.ids)
+class Start(NamedTuple):
+    """The places of a batch that can be projected from a base year."""
 
-    fits = rows_of(marts.schedules, places).filter("is_best").df()
-    fits = fits.assign(is_later=fits.year > base_year, distance=(fits.year - base_year).abs())
-    nearest = fits.sort_values(["is_later", "distance"]).groupby("location_id").head(SCHEDULE_YEARS)
-    for location_id, years in nearest.groupby("location_id"):
-        row = int(np.flatnonzero(places.ids == location_id)[0])
-        m[row] = years["m"].mean()
-        if years["uses_observed_profile"].iloc[0]:
-            observed = read_arrays(
-                marts.observed_profiles,
-                replace(places, ids=places.ids[[row]]),
-                ["immigration_share", "emigration_share"],
-                sex=SEXES,
-                age=range(places.open_age + 1),
-            )
-            shares[:, row], sources[row] = np.nan_to_num(np.concatenate(observed)), "observed"
-            continue
-        sources[row] = years["family"].mode()[0]
-        shares[:, row] = [
-            _mean_shares(years, flow, places.open_age) for flow in ("immigration", "emigration")
-        ]
-    return Schedules(shares[0], shares[1], m), sources
+    places: Places
+    baseline: Baseline
+    is_extrapolated: Bools
+    """(place, year): whether the population of 1 January is no longer the source's."""
 
 
-def _mean_shares(years: pd.DataFrame, flow: str, open_age: int) -> Floats:
-    """A flow's shares by sex and age, each year counting by its rate."""
-    shares = [
-        flow_shares(
-            FAMILIES[year["family"]],
-            year[f"mu_{flow}"],
-            year[f"female_share_{flow}"],
-            year["sex_pattern"],
-            open_age,
+def read_baseline(
+    connection: DuckDBPyConnection,
+    places: Places,
+    years: range,
+    basis: Basis | None,
+    remaining_years: float,
+) -> Start | None:
+    """`years` are the 1 Januaries from the base year to the horizon. None if no place can start."""
+    # The year before the base year says whether the first population is the source's.
+    outlook = read_outlook(connection, places, range(years.start - 1, years.stop), basis)
+    projection, fertility, mx = outlook.projection, outlook.fertility, outlook.mortality.mx[:, 1:]
+    population = projection.population[:, 1:-1]
+    cohorts, deaths, territory, birth_rates, sex_ratio = (
+        each[:, 1:-1]
+        for each in (
+            *(projection.cohorts, projection.cohort_deaths, projection.territory),
+            *(fertility.rates, fertility.sex_ratio_at_birth),
         )
-        for year in years.to_dict("records")
-    ]
-    return np.average(shares, axis=0, weights=years[flow] / years["population"] + 1e-12)
+    )
+    has_vital_rates = np.isfinite(_total(mx[:, :-1]) + birth_rates.sum(axis=-1))
+    is_complete = has_vital_rates & np.isfinite(
+        _total(population[:, :-1] + population[:, 1:] + deaths)
+    )
+    # A run of complete years may end just as the scenario starts.
+    had_vital_rates = np.isfinite(_total(outlook.mortality.mx[:, 0]) + fertility.tfr[:, 0])
+    can_start = np.isfinite(_total(population[:, 0])) & (has_vital_rates[:, 0] | had_vital_rates)
+    if not can_start.any():
+        return None
 
-
-def make_baseline(
-    history: History, years: range, schedules: Schedules, remaining_years: float
-) -> Baseline:
-    """`years` are the 1 Januaries from the base year, which `history` must hold, to the horizon."""
-    table_survival = life_table(history.mx).survival_ratios()
-    recorded = history.rates(table_survival)
+    mx, birth_rates, sex_ratio = (
+        _carried_over_gaps(each)[:, 1 : len(years) + 1]
+        for each in (outlook.mortality.mx, fertility.rates, fertility.sex_ratio_at_birth)
+    )
+    table = life_table(mx)
+    table_survival = table.survival_ratios()[:, :-1]
+    birth_rates = birth_rates[:, :-1]
+    recorded = recorded_rates(population, cohorts, deaths, birth_rates, table_survival)
     assert recorded.migration is not None
-    migration = recorded.migration - history.territory
-    recent = migration[:, -RECENT_YEARS:].sum(axis=(-2, -1)).mean(axis=1)
-    continued = schedules.spread(recent, history.population[:, -1].sum(axis=(-2, -1)))
-
-    offsets = np.array(years) - history.years.start
-    held = np.minimum(offsets, len(history.years) - 1)
-    steps = held[:-1]
-    is_recorded = (offsets[:-1] == steps)[:, None, None]
-    # One year's recorded survival is too noisy at the oldest ages to hold; its life table is not.
+    cells = is_complete[..., None, None]
+    kept = np.flatnonzero(can_start)
     rates = Rates(
-        np.where(is_recorded, recorded.survival[:, steps], table_survival[:, steps]),
-        recorded.fertility[:, steps],
-        np.where(
-            is_recorded[:, 0, 0],
-            np.asarray(recorded.sex_ratio_at_birth)[:, steps],
-            history.sex_ratio_at_birth[:, steps],
-        ),
-        np.where(is_recorded, migration[:, steps], continued[:, None]),
+        np.where(cells, recorded.survival, table_survival)[kept],
+        birth_rates[kept],
+        np.where(is_complete, recorded.sex_ratio_at_birth, sex_ratio[:, :-1])[kept],
+        np.where(cells, recorded.migration - territory, 0)[kept],
     )
-    return Baseline(
-        population=history.population[:, offsets[0]],
+    birth_factor = ratio(recorded.fertility.sum(axis=-1), birth_rates.sum(axis=-1), empty=1.0)
+
+    starts_as_source = projection.is_from_source[:, :1] | (years.start <= outlook.origin)
+    is_source = np.logical_and.accumulate(
+        np.hstack([starts_as_source, projection.is_from_source[:, 1:-1] & is_complete]), axis=1
+    )
+    indicators = connection.sql("from marts.ageing_indicators")
+    (published,) = read_arrays(indicators, places, [BOUNDARY], year=years)
+    own = pooled_threshold(table, sex_ratio, remaining_years)
+    # The last population has no life table of its own year, and so keeps that of the year before.
+    has_own_table = np.isin(outlook.mortality.basis[:, 1:], ("observed", "source"))
+    threshold = np.where(is_source & has_own_table, published, own)
+
+    baseline = Baseline(
+        population=population[kept, 0],
         rates=rates,
-        territory=history.territory[:, steps] * is_recorded,
-        mx=history.mx[:, held],
-        threshold=history.threshold[:, np.minimum(offsets, len(history.years))],
-        schedules=schedules,
+        territory=np.where(cells, territory, 0)[kept],
+        mx=mx[kept],
+        threshold=threshold[kept],
+        migrant_ages=_or_standard(outlook.migrant_ages, population[:, 0]).select(kept),
         remaining_years=remaining_years,
+        birth_factor=np.where(is_complete, birth_factor, 1)[kept],
+        threshold_correction=np.where(is_source, np.nan_to_num(published - threshold), 0)[kept],
     )
+    return Start(subset(places, kept), baseline, ~is_source[kept])
+
+
+def _carried_over_gaps(values: Floats) -> Floats:
+    """A year that the estimates lack takes the rates of the last year before it."""
+    is_known = np.isfinite(values.reshape(*values.shape[:2], -1).sum(axis=-1))
+    last = np.maximum.accumulate(np.where(is_known, np.arange(values.shape[1]), 0), axis=1)
+    return values[np.arange(len(values))[:, None], last]
+
+
+def _or_standard(ages: MigrantAges, population: Floats) -> MigrantAges:
+    """Regions and the world have no ages of their own, and take the standard's."""
+    nobody = np.zeros_like(population)
+    standard = ages_of_flows(Flows(nobody, nobody), population)
+    own = {
+        name: np.where(np.isnan(x), getattr(standard, name), x) for name, x in vars(ages).items()
+    }
+    return replace(ages, **own)
+
+
+def _total(values: Floats) -> Floats:
+    return values.sum(axis=(-2, -1))

@@ -31,6 +31,11 @@ with complete as (
     from marts.annual_totals
     semi join marts.projection_fertility using (dataset, location_id, year)
     where residual_migration is not null and e0 is not null
+    union all
+    -- Where the estimates of fertility end early, the outlook's forecast has already begun.
+    select dataset, location_id, least(last_year, last_observed_year + 1)
+    from marts.locations
+    semi join (from marts.outlook where births is not null) using (dataset, location_id)
 )
 select
     dataset, location_id, location_name, iso3, is_aggregate, last_observed_year,

@@ -4,21 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
-from duckdb import DuckDBPyRelation
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from agewise.demography.arrays import FEMALE, MALE, Floats
 from agewise.frames.nested import with_lists
-from agewise.frames.places import batches, stream, text_literal, to_table
-from agewise.projection.tables.history import History, Marts, event_years, read_history
+from agewise.frames.places import stream, text_literal, to_table
+from agewise.outlook.tables import outlook_batches
 from agewise.scenarios.definition import FertilityPath, LifeExpectancyPath, MigrationPath, Scenario
 from agewise.scenarios.paths import Outcome, Path, Replacement, run_scenario
-from agewise.scenarios.tables.baseline import (
-    RECENT_YEARS,
-    MigrationMarts,
-    make_baseline,
-    read_schedules,
-)
+from agewise.scenarios.tables.baseline import Start, read_baseline
 
+_PLACE_YEARS_AT_ONCE = 4000
 _PROFILES = ("female", "male", "population_start", "deaths", "net_migration", "territorial_change")
 _COLUMNS = {
     "scenario": pa.string(),
@@ -28,42 +24,33 @@ _COLUMNS = {
     "unmet_emigration": pa.float64(),
     "is_target_met": pa.bool_(),
     "is_extrapolated": pa.bool_(),
-    "migration_schedule": pa.string(),
     **dict.fromkeys(_PROFILES, pa.list_(pa.float64())),
 }
 
 
 def scenario_years(
-    definitions: DuckDBPyRelation,
-    locations: DuckDBPyRelation,
-    marts: Marts,
-    migration: MigrationMarts,
-    remaining_years: float,
+    connection: DuckDBPyConnection, definitions: DuckDBPyRelation, remaining_years: float
 ) -> pa.RecordBatchReader:
+    """`connection` is a dbt session or an open warehouse, and `definitions` rows of scenarios."""
+
     def tables() -> Iterator[pa.Table]:
         groups = definitions.aggregate("dataset, definition, base_year, list(location_id)")
         for dataset, definition, base_year, ids in sorted(groups.fetchall()):
             scenario = Scenario.model_validate_json(definition)
+            years = range(base_year, scenario.horizon + 1)
             chosen = f"dataset = {text_literal(dataset)} and list_contains({ids}, location_id)"
-            for places in batches(locations.filter(chosen)):
-                years = event_years(places, base_year - RECENT_YEARS, scenario.horizon)
-                for run in read_history(marts, places, years).unbroken_runs() if years else ():
-                    if run.years.start <= base_year <= run.years.stop:
-                        yield from _variants(scenario, base_year, run, migration, remaining_years)
+            locations = connection.sql("from marts.locations").filter(chosen)
+            for places in outlook_batches(locations, _PLACE_YEARS_AT_ONCE // len(years)):
+                if start := read_baseline(
+                    connection, places, years, scenario.basis, remaining_years
+                ):
+                    yield from _variants(scenario, years, start)
 
     return stream(_COLUMNS, tables())
 
 
-def _variants(
-    scenario: Scenario,
-    base_year: int,
-    history: History,
-    migration: MigrationMarts,
-    remaining_years: float,
-) -> Iterator[pa.Table]:
-    years = range(base_year, scenario.horizon + 1)
-    schedules, sources = read_schedules(migration, history.places, base_year)
-    baseline = make_baseline(history, years, schedules, remaining_years)
+def _variants(scenario: Scenario, years: range, start: Start) -> Iterator[pa.Table]:
+    base_year, baseline = years.start, start.baseline
     outcomes = {
         "baseline": run_scenario(baseline, Path(), Path(), Path()),
         "scenario": run_scenario(
@@ -76,7 +63,7 @@ def _variants(
     for variant, outcome in outcomes.items():
         is_met = outcome.is_target_met
         table = to_table(
-            history.places,
+            start.places,
             {"year": years},
             scenario=scenario.name,
             variant=variant,
@@ -86,8 +73,7 @@ def _variants(
             e0_male=outcome.e0[..., MALE],
             unmet_emigration=_to_horizon(outcome.unmet_emigration),
             is_target_met=np.nan if is_met is None else _to_horizon(is_met.astype(float)),
-            is_extrapolated=np.array(years) > history.years.stop,
-            migration_schedule=np.array(sources)[:, None],
+            is_extrapolated=start.is_extrapolated,
         )
         yield with_lists(table, **_profiles(outcome))
 

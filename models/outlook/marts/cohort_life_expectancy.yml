@@ -2,7 +2,7 @@ models:
   - name: cohort_life_expectancy
     description: >-
       One row per country, year of birth, sex and age (0, 60, 65, 70 and 80): the years that a
-      cohort has left, at the death rates of its own lifetime, observed and then forecast.
+      cohort has left, at the death rates of its own lifetime, observed and then the outlook's.
     config:
       meta:
         needs: death rates by age and sex
@@ -28,7 +28,7 @@ models:
       - name: birth_year
         description: >-
           From the first cohort whose rates are known to that which turns 65 in
-          mortality.last_forecast_year, or that born in the last year fitted if later.
+          mortality.last_forecast_year, or that born in the last observed year if later.
       - name: sex
         description: female or male.
       - name: age
@@ -42,4 +42,6 @@ models:
       - name: upper_95
         description: The same along the upper bound.
       - name: model
-        description: pooled or common_factor.
+        description: >-
+          Whose future rates these are: source, constant, or the model of our forecast, pooled or
+          common_factor.

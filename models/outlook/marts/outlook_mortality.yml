@@ -1,0 +1,26 @@
+models:
+  - name: outlook_mortality
+    description: >-
+      One row per place, future year, sex and single age: the outlook's death rates.
+    config:
+      meta:
+        needs: death rates by age and sex
+    columns:
+      - name: dataset
+        description: "{{ doc('dataset') }}"
+      - name: location_id
+        description: "{{ doc('location_id') }}"
+      - name: location_name
+        description: "{{ doc('location_name') }}"
+      - name: iso3
+        description: "{{ doc('iso3') }}"
+      - name: year
+        description: The calendar year of the events, from the first unobserved one to 2150.
+      - name: basis
+        description: source, agewise or constant, as in marts.outlook.
+      - name: sex
+        description: female or male.
+      - name: age
+        description: Completed years. The last age is the open group.
+      - name: mx
+        description: Deaths per person-year.

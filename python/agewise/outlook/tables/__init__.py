@@ -1,0 +1,5 @@
+"""From the warehouse to the arrays of `agewise.outlook`, and back to tables."""
+
+from agewise.outlook.tables.reader import OutlookReader, outlook_batches, read_outlook
+
+__all__ = ["OutlookReader", "outlook_batches", "read_outlook"]
