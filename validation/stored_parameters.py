@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -52,7 +53,9 @@ def mortality_files(mx: Floats, origins: Iterable[int] = ORIGINS) -> dict[str, R
     for year in origins:
         files["e0"] |= pool_rows(level, e0_model.LEVEL, e0_model.LEVEL_CHOICES, [year])
         # Each sex's best e0 so far is forecast under the constants that were chosen for e0 itself.
-        chosen = {name: files["e0"][str(year), name].item() for name in e0_model.LEVEL_CHOICES}
+        chosen: dict[str, Any] = {
+            name: files["e0"][str(year), name].item() for name in e0_model.LEVEL_CHOICES
+        }
         design = e0_model.lasting_design(replace(e0_model.LEVEL, **chosen))
         for sex, series in zip(SEXES, e0_model.lasting_series(history), strict=True):
             files[f"lasting_e0_{sex}"] |= pool_rows(series, design, {}, [year])
