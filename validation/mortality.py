@@ -37,7 +37,8 @@ def pooling(
     """The model on a built warehouse's rows, under other settings than the warehouse's own."""
     locations = warehouse.table("marts.locations")
     sources = Sources(locations.filter(where), *(warehouse.table(f"marts.{x}") for x in _MARTS))
-    return Pooling(sources, locations.filter(lenders), Mortality(**chosen))
+    breaks = warehouse.table("marts.breaks")
+    return Pooling(sources, locations.filter(lenders), Mortality(**chosen), breaks)
 
 
 def summary(scores: pa.Table) -> pd.DataFrame:

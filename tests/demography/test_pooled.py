@@ -94,6 +94,7 @@ def test_a_known_crisis_ends_with_the_data_but_may_go_on_in_the_interval(years):
     assert found.e0[:, 0] == pytest.approx(shocked[:, -1])
     assert found.e0[:, 1:] == pytest.approx(calm.e0[:, 1:])
     assert (found.bounds[:, 1, :, 0] < shocked[:, -1]).all()
+    assert found.bounds[:, 1:, :, 3] == pytest.approx(calm.bounds[:, 1:, :, 3], abs=0.05)
     assert (found.periods_since_calm, calm.periods_since_calm) == (years, 0)
 
 

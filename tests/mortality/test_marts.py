@@ -23,6 +23,15 @@ def test_the_forecast_starts_at_the_warehouses_own_life_expectancy(demo_warehous
     assert largest < 0.01
 
 
+def test_paths_run_on_past_the_published_years(demo_warehouse):
+    assert one(
+        demo_warehouse,
+        """select (select max(year) from stored.mortality_paths),
+            (select max(year) from marts.mortality_forecast),
+            (select max(year) from marts.forecast_life_tables where location_id = 10105)""",
+    ) == (2150, 2100, 2100)
+
+
 def test_life_expectancy_in_2050_is_the_papers(real_warehouse, shared):
     compared = validation.life_expectancy(real_warehouse, shared)
     assert len(compared) == 14

@@ -1,5 +1,7 @@
 """The default model, on the real rows of a warehouse that was built with the paper's."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 import pytest
@@ -91,6 +93,17 @@ def test_one_country_borrows_from_a_release_or_else_from_stored_parameters(real_
     )
     assert (borrowed.pool, stored.pool) == ("wpp2024", "stored")
     assert borrowed.e0[0, 30, :, 0] == pytest.approx(stored.e0[0, 30, :, 0], abs=1.5)
+
+
+def test_a_crisis_among_the_breaks_is_over_in_the_first_forecast_year(real_warehouse):
+    """British e0 fell by over a year in 2020, and was hardly higher in 2021."""
+    here = "dataset = 'hmd' and iso3 = 'GBR'"
+    chosen = pooling(real_warehouse, here, last_fit_year=2021)
+    paths, unaware = (next(pooled_paths(x)) for x in (chosen, replace(chosen, breaks=None)))
+    before = next(pooled_paths(pooling(real_warehouse, here, last_fit_year=2019))).e0[0, 0, :, 0]
+    assert paths.last_calm_year == 2019
+    assert paths.e0[0, 1, :, 0] == pytest.approx(before, abs=0.4)
+    assert (unaware.e0[0, 1, :, 0] < paths.e0[0, 1, :, 0] - 0.3).all()
 
 
 def test_years_that_are_left_out_move_the_start_back(real_warehouse):

@@ -16,5 +16,6 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("source_series"),
         dbt.ref("annual_totals"),
     )
-    pooling = Pooling(sources, dbt.ref("locations"), stored_settings(session).mortality)
+    settings = stored_settings(session).mortality
+    pooling = Pooling(sources, dbt.ref("locations"), settings, dbt.ref("breaks"))
     return mortality_outlook(pooling, dbt.ref("int_mortality_models"))

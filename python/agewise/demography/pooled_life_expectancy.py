@@ -117,7 +117,7 @@ def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
     # Each sex bears half of the gap's error, in either direction.
     variance = of_level + (of_gap + of_gap[..., ::-1]) / 8
     variance = _with_later_errors(variance, level, gap, pools, steps)
-    variance += (chance @ _TO_SEXES**2)[..., None] * scores**2
+    variance += (_TO_SEXES.T**2 @ chance) * scores**2
     bounds = e0[..., None] + np.sign(scores) * np.sqrt(variance)
     # Where a lower bound would pass half of the median, it closes in on zero in proportion.
     half = e0[..., None] / 2
@@ -145,16 +145,18 @@ def _start(series: Floats, noise: Floats, pool: Pool, design: Design) -> State:
 def _last_year_left(history: Trends, years: Floats) -> tuple[Floats, Floats]:
     """The share left of the last year's departure, and the variance that it and chance add.
 
-    Both are [place, horizon, 2].
+    The share is [place, horizon, 2], and the variance has a further axis for the bounds.
     """
     size, noise, ahead = history.passing[:, None] ** 2, history.noise[:, None] ** 2, years[:, None]
     # A departure that chance could explain is gone a year later.
     left = PASSING_KEPT**ahead * ratio(size, size + 4 * noise) ** np.minimum(ahead, 1)
     # Chance moves the year that is forecast, and has moved the trend that it starts from.
-    variance = 1.5 * noise * np.minimum(ahead, 1) + size * left * (1 - left)
-    # A known crisis ends with the data in the median, but the interval allows for its going on.
+    chance = 1.5 * noise * np.minimum(ahead, 1)
+    # A known crisis ends with the data in the median, but the lower bounds allow for its going on.
     is_over = history.ends_in_crisis[:, None, None] & (ahead > 0)
-    return np.where(is_over, 0, left), variance + is_over * size * left**2
+    going_on = (size * left)[..., None] * (np.array(PROBABILITIES) < 0.5)
+    of_departure = np.where(is_over[..., None], going_on, (size * left * (1 - left))[..., None])
+    return np.where(is_over, 0, left), chance[..., None] + of_departure
 
 
 def _with_later_errors(

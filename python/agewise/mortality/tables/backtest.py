@@ -47,6 +47,8 @@ def mortality_backtest(pooling: Pooling) -> pa.RecordBatchReader:
 
 
 def pooled_scores(pooling: Pooling) -> Iterator[pa.Table]:
+    # A crisis is told from a change of level by the years after it, which would be hindsight.
+    pooling = replace(pooling, breaks=None)
     for places, names in pooling.sources.countries():
         series = pooling.series(places, names[0]["period_years"])
         for start in pooling.starts(series, names):

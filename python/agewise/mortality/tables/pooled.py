@@ -168,7 +168,10 @@ def pooled_paths(pooling: Pooling) -> Iterator[Paths]:
 def _spells(history: History, series: Series, start: Start) -> list[Spell]:
     """The last period and the calm spell before it, by single age."""
     kept = (series.years[0] <= history.years) & (history.years <= series.years[start.origin])
-    e0 = series.e0[start.chosen][:, np.searchsorted(series.years, history.years[kept])].mean(-1)
+    cells = np.ix_(start.chosen, np.searchsorted(series.years, history.years[kept]))
+    e0 = series.e0[cells].mean(axis=-1)
+    calm_e0 = np.where(series.is_crisis[cells], np.nan, e0)
+    e0 = np.where(np.isfinite(calm_e0).any(axis=1, keepdims=True), calm_e0, e0)
     counts = history.mx[:, kept], history.exposure[:, kept]
     widths = np.diff(history.ages, append=history.ages[-1] + 1)
     return [
