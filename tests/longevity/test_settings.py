@@ -9,8 +9,8 @@ from agewise.longevity.tables.cost import longevity_results
 from agewise.longevity.tables.labour import Labour
 from agewise.mortality.settings import Mortality
 from agewise.mortality.tables import history
+from agewise.mortality.tables.chosen_model import mortality_paths
 from agewise.mortality.tables.models import mortality_models
-from agewise.mortality.tables.outlook import mortality_outlook
 from agewise.mortality.tables.periods import choose_window
 from agewise.mortality.tables.pooled import Pooling
 from agewise.settings import Settings
@@ -32,7 +32,7 @@ def run(demo_db, demo_warehouse):
         if economy is None:
             return models.to_pylist()
         pooling = Pooling(sources, places, settings.mortality)
-        paths = mortality_outlook(pooling, demo_warehouse.from_arrow(models)).read_all()
+        paths = mortality_paths(pooling, demo_warehouse.from_arrow(models)).read_all()
         with overlay(demo_db, settings) as warehouse:
             warehouse.from_arrow(paths).create("paths")
             warehouse.execute("create or replace view stored.mortality_paths as from main.paths")

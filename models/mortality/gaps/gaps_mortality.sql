@@ -1,5 +1,5 @@
 with forecast as (
-    select * from {{ ref('int_mortality_outlook') }}
+    select * from {{ ref('int_mortality_paths') }}
 )
 
 select

@@ -10,7 +10,7 @@ select
     arg_max(e0, year) over paths < arg_min(e0, year) over paths as is_mortality_rising,
     model,
     pool
-from {{ ref('int_mortality_outlook') }}
+from {{ ref('int_mortality_paths') }}
 inner join {{ ref('locations') }} using (dataset, location_id)
 where is_published
 window paths as (partition by dataset, location_id, sex)

@@ -15,7 +15,7 @@ with paths as (
 ),
 
 shocked as (
-    select * from {{ ref('int_mortality_outlook') }}
+    select * from {{ ref('int_mortality_paths') }}
     where starts_in_shock
     qualify year = min(year) over (partition by dataset, location_id)
 )

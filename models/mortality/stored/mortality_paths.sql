@@ -12,4 +12,4 @@ select
     e0_upper_95,
     last_calm_year,
     is_published
-from {{ ref('int_mortality_outlook') }}
+from {{ ref('int_mortality_paths') }}

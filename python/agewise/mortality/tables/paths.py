@@ -16,7 +16,6 @@ from agewise.mortality.tables.history import Sources
 
 E0_COLUMNS = ("e0", "e0_lower_95", "e0_lower_80", "e0_upper_80", "e0_upper_95")
 PLACES_AT_ONCE = 32
-_PENSION_AGE, _LONGEST_LIFE = 65, 111
 _LAST_YEAR = 2150
 
 
@@ -33,13 +32,8 @@ class Paths:
 
 
 def forecast_years(last_fit_year: int, settings: Mortality) -> Ints:
-    """They run on past those published: to 2150, or until the last cohort has died."""
-    last_death = last_birth_year(last_fit_year, settings) + _LONGEST_LIFE
-    return np.arange(last_fit_year, max(last_death, _LAST_YEAR) + 1)
-
-
-def last_birth_year(last_fit_year: int, settings: Mortality) -> int:
-    return max(settings.last_forecast_year - _PENSION_AGE, last_fit_year)
+    """They run on past those published, for the outlook."""
+    return np.arange(last_fit_year, max(settings.last_forecast_year, last_fit_year, _LAST_YEAR) + 1)
 
 
 def common_factor_paths(

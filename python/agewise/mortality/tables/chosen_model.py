@@ -1,4 +1,4 @@
-"""The chosen model's life tables by year."""
+"""The forecast of the model that the settings choose, as rows."""
 
 from collections.abc import Iterator
 
@@ -26,7 +26,7 @@ COLUMNS = {
 }
 
 
-def mortality_outlook(pooling: Pooling, models: DuckDBPyRelation) -> pa.RecordBatchReader:
+def mortality_paths(pooling: Pooling, models: DuckDBPyRelation) -> pa.RecordBatchReader:
     """A row for each country, year and sex, from the last year fitted."""
     sources, settings = pooling.sources, pooling.settings
 
@@ -35,12 +35,12 @@ def mortality_outlook(pooling: Pooling, models: DuckDBPyRelation) -> pa.RecordBa
         for paths in (
             pooled_paths(pooling) if is_pooled else common_factor_paths(sources, models, settings)
         ):
-            yield _periods(paths, settings.last_forecast_year, settings.chosen_model)
+            yield _rows(paths, settings.last_forecast_year, settings.chosen_model)
 
     return stream(COLUMNS, tables())
 
 
-def _periods(paths: Paths, last_year: int, model: str) -> pa.Table:
+def _rows(paths: Paths, last_year: int, model: str) -> pa.Table:
     is_shocked = False if paths.starts_in_shock is None else paths.starts_in_shock[:, None, None]
     rows = to_table(
         paths.places,

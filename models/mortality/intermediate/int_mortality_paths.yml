@@ -1,5 +1,5 @@
 models:
-  - name: int_mortality_outlook
+  - name: int_mortality_paths
     description: >-
       The chosen model's forecast: one row per country, year and sex, with its death rates in a list.
     config:

@@ -1,8 +1,8 @@
 from typing import Any
 
 from agewise.frames.places import in_scope
+from agewise.mortality.tables.chosen_model import mortality_paths
 from agewise.mortality.tables.history import Sources
-from agewise.mortality.tables.outlook import mortality_outlook
 from agewise.mortality.tables.pooled import Pooling
 from agewise.settings import stored_settings
 
@@ -18,4 +18,4 @@ def model(dbt: Any, session: Any) -> Any:
     )
     settings = stored_settings(session).mortality
     pooling = Pooling(sources, dbt.ref("locations"), settings, dbt.ref("breaks"))
-    return mortality_outlook(pooling, dbt.ref("int_mortality_models"))
+    return mortality_paths(pooling, dbt.ref("int_mortality_models"))
