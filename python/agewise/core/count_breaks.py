@@ -83,9 +83,7 @@ def _place(
     start, end = population[:-1], np.where(np.isnan(before_change), population, before_change)[1:]
     # In a year with rates, an age without one is an age at which nobody lived.
     mx = np.where(np.isfinite(mx).any(axis=(1, 2), keepdims=True), np.nan_to_num(mx), np.nan)
-    died = np.where(
-        np.isnan(deaths), mx * np.fmin(start, np.nan_to_num(exposure, nan=np.inf)), deaths
-    )
+    died = np.where(np.isnan(deaths), mx * np.fmin(start, np.nan_to_num(exposure, nan=np.inf)), deaths)
     counts = Counts(start, end, died, stated_migration)
 
     steps = {year: (kind, "found") for year, kind in (find_steps(counts) if find else {}).items()}
