@@ -5,8 +5,7 @@ import pytest
 
 from agewise.demography.arrays import SEXES
 from agewise.frames.places import read_arrays
-from agewise.outlook.tables import outlook_batches, read_outlook
-from agewise.outlook.tables.reader import world_of
+from agewise.outlook.tables import outlook_batches, read_outlook, world_of
 from agewise.settings import Settings
 from tests.overlay import overlay
 from tests.support import failing_rows, model_properties

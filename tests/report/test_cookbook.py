@@ -109,3 +109,11 @@ def _(rows):
     assert (rows.cohort - rows.period).between(0.5, 3).all()
     assert rows.cohort.between(rows.lower_95, rows.upper_95).all()
     assert rows.cohort["female"] > rows.cohort["male"] > 18
+
+
+@answers("projections assume")
+def _(rows):
+    assert list(rows.fertility_basis) == ["source", "source", "source", "agewise"]
+    # WPP 2019 has 46.8 million at mid-year.
+    assert rows.population[2050] == pytest.approx(46.8e6, rel=0.01)
+    assert rows.e0_female.is_monotonic_increasing

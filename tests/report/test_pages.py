@@ -83,6 +83,7 @@ def test_the_slider_moves_the_pyramid_and_its_threshold_by_keyboard(place, pairs
             "e0 from marts.mortality_forecast",
             "sex = 'female'",
         ),
+        ("fertility-outlook", "Outlook", "tfr from marts.outlook", "year <= 2100"),
         (
             "support-ratio",
             "Constant mortality",

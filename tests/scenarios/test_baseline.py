@@ -8,6 +8,7 @@ import pyarrow as pa
 import pytest
 
 from agewise.scenarios.tables.results import scenario_years
+from tests.offices import FUTURES
 
 
 def run(warehouse, where, horizon, **keys):
@@ -107,3 +108,14 @@ def test_a_base_year_in_the_past_retraces_the_estimates_first(offices_warehouse)
     early, late = (run(offices_warehouse, where, 2060, **x) for x in ({"base_year": 2005}, {}))
     assert early.population["baseline", 2060] == pytest.approx(late.population["baseline", 2060])
     assert early.loc["baseline"].is_extrapolated.idxmax() == 2018
+
+
+def test_the_cost_of_longevity_holds_no_shock(offices_warehouse):
+    held = offices_warehouse.sql(
+        """select dataset, net_migration, max(population) filter (year = 2050) as population
+        from marts.longevity_cost join marts.support_ratios using (dataset, location_id)
+        where scenario = 'constant_mortality' group by dataset, location_id, net_migration"""
+    ).df()
+    held = held.set_index("dataset")
+    assert held.net_migration[list(FUTURES)].abs().max() < 100
+    assert held.population["merger_held_as_migration"] == pytest.approx(650_000, rel=0.02)

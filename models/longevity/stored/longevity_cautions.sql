@@ -6,6 +6,11 @@ with costs as (
     select * from {{ scoped(ref('longevity_cost')) }}
 ),
 
+on_our_forecast as (
+    select * from costs
+    where mortality_model not in ('source', 'constant')
+),
+
 -- Runaway forecasts are judged on all their years: the trend is the same in those that are used.
 forecasts as (
     select
@@ -16,8 +21,7 @@ forecasts as (
         max(e0) as highest,
         max(year) as last_year
     from {{ scoped(ref('mortality_forecast')) }}
-    semi join (select * from costs where mortality_model not in ('source', 'constant'))
-        using (dataset, location_id)
+    semi join on_our_forecast using (dataset, location_id)
     group by all
 ),
 

@@ -4,6 +4,11 @@ with years as (
 ),
 
 -- While the source's own projection is followed, its totals need no second computation.
+followed_years as (
+    select * from years
+    where migration_basis = 'source' and net_migration is null
+),
+
 source_totals as (
     select
         dataset,
@@ -14,10 +19,7 @@ source_totals as (
         deaths,
         residual_migration
     from {{ scoped(ref('annual_totals')) }}
-    semi join (
-        select * from years
-        where migration_basis = 'source' and net_migration is null
-    ) using (dataset, location_id, year)
+    semi join followed_years using (dataset, location_id, year)
 )
 
 select

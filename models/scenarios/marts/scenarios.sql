@@ -16,6 +16,13 @@ lenders as (
     from {{ scoped(ref('projection_fertility')) }}
 ),
 
+observed as (
+    select distinct
+        dataset,
+        location_id
+    from {{ ref('migration_observed_profiles') }}
+),
+
 migrant_ages as (
     select
         dataset,
@@ -25,12 +32,7 @@ migrant_ages as (
             when not is_modelled then 'residual'
         end as schedule
     from {{ scoped(ref('migration_paths')) }}
-    left join (
-        select distinct
-            dataset,
-            location_id
-        from {{ ref('migration_observed_profiles') }}
-    ) as observed using (dataset, location_id)
+    left join observed using (dataset, location_id)
 )
 
 select

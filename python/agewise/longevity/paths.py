@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from agewise.demography.arrays import Bools, Floats, Ints, ratio
-from agewise.demography.cohort_component import Rates, project
+from agewise.demography.cohort_component import Rates, project, step
 from agewise.demography.stable import EMPTIED_BEFORE, stable_population, stationary_population
 
 # At the paper's rates, a year this far ahead weighs under 1e-4 of the first.
@@ -38,6 +38,12 @@ class Demography:
         staying = self.survival[:, year] * (1 + self.migration_rate)
         return Rates(staying, self.fertility, self.sex_ratio_at_birth, self.migration)
 
+    def first_net_migration(self) -> Floats:
+        """Each place's net migrants in the base year. Rates apply at the ages reached in it."""
+        closed = Rates(self.survival[:, 0], self.fertility, self.sex_ratio_at_birth)
+        survivors = step(self.population, closed).survivors
+        return (self.migration + self.migration_rate * survivors).sum(axis=(1, 2))
+
     def each_year(self, years: int) -> Iterator[Rates]:
         changing, final = self.survival.shape[1], self.rates()
         return (self.rates(year) if year < changing else final for year in range(years))
@@ -63,8 +69,8 @@ def support_paths(demography: Demography, hours: Floats, consumers: Floats, year
     final = demography.rates()
     totals = np.empty((years + 1, places, 2 * pairs + 1))
     totals[0] = np.matvec(weights, demography.population.reshape(places, -1))
-    for year, step in enumerate(project(demography.population, demography.each_year(years)), 1):
-        totals[year] = np.matvec(weights, step.population.reshape(places, -1))
+    for year, done in enumerate(project(demography.population, demography.each_year(years)), 1):
+        totals[year] = np.matvec(weights, done.population.reshape(places, -1))
     totals = totals.transpose(1, 2, 0)
     ratios, population = ratio(totals[:, :pairs], totals[:, pairs:-1]), totals[:, -1]
 
@@ -129,9 +135,9 @@ def _drains_a_cohort(demography: Demography) -> Bools:
     leaves = demography.migration[..., :EMPTIED_BEFORE] < 0
     for each in (demography, demography.with_constant_mortality()):
         births = []
-        for step in project(each.population, each.each_year(_TRIAL_YEARS)):
-            fails |= (leaves & (step.population[..., :EMPTIED_BEFORE] <= 0)).any((1, 2))
-            births.append(step.births.sum(-1))
+        for done in project(each.population, each.each_year(_TRIAL_YEARS)):
+            fails |= (leaves & (done.population[..., :EMPTIED_BEFORE] <= 0)).any((1, 2))
+            births.append(done.births.sum(-1))
         earlier, later = np.reshape(births[-2 * _GENERATION :], (2, _GENERATION, -1)).sum(1)
         fails |= (stable_population(each.rates()).growth_rate >= 0) & (later < earlier)
     return fails

@@ -7,6 +7,7 @@ from pydantic import Field
 from agewise.section import Section
 
 Basis = Literal["source", "agewise", "constant"]
+Component = Literal["fertility", "mortality", "migration"]
 
 
 class Outlook(Section):
@@ -20,6 +21,6 @@ class Outlook(Section):
     mortality: Basis | None = Field(default=None, description="Another basis for mortality alone.")
     migration: Basis | None = Field(default=None, description="Another basis for migration alone.")
 
-    def basis_of(self, component: Literal["fertility", "mortality", "migration"]) -> Basis:
+    def basis_of(self, component: Component) -> Basis:
         own: Basis | None = getattr(self, component)
         return own or self.basis

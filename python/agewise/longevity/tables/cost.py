@@ -90,7 +90,6 @@ def _evaluate(case: Assumptions, labour: Labour, economy: Economy) -> Iterator[p
         return
 
     ratios = np.stack([each.ratios[:, :, : years + 1] for each in (forecast, constant)], axis=1)
-    moving = demography.migration + demography.migration_rate * demography.population
     yield place_rows(
         case.places,
         COLUMNS,
@@ -111,7 +110,7 @@ def _evaluate(case: Assumptions, labour: Labour, economy: Economy) -> Iterator[p
         open_band_excess=np.array([each.open_band_excess for each in profiles]),
         terminal_state=np.where(forecast.is_stationary, "stationary", "stable"),
         tfr=demography.fertility.sum(-1),
-        net_migration=moving.sum((1, 2)),
+        net_migration=demography.first_net_migration(),
         growth_percent=economy.growth_percent,
         discount_percent=economy.discount_percent,
         terminal_support_ratio=forecast.terminal[:, _VALUED],

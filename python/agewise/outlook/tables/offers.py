@@ -43,7 +43,7 @@ class Offers:
 
     def last_fitted_years(self) -> Floats:
         """The year from which each place's mortality forecast starts."""
-        return self.year_of("min(year)", self._rows("stored.mortality_paths"))
+        return self._per_place("min(year)", self._rows("stored.mortality_paths"))
 
     def held_mortality(self) -> tuple[Floats, Bools]:
         """The death rates (place, sex, age) of the last observed year that was no shock, and
@@ -61,13 +61,13 @@ class Offers:
         marked = infants.set_alias("observed").join(
             shocks.project("*, true as is_shock"), "location_id, year", how="left"
         )
-        years = self.year_of("arg_max(year, (is_shock is null, year))", marked)
+        years = self._per_place("arg_max(year, (is_shock is null, year))", marked)
         held = np.full((len(self.places.ids), 2, self.places.open_age + 1), np.nan)
         for year, rows in _by_year(years):
             places = subset(self.places, rows)
             (mx,) = read_arrays(self._life_tables, places, ["mx"], year=[year], **self._cells)
             held[rows] = mx[:, 0]
-        return held, years < self.year_of("max(year)", infants)
+        return held, years < self._per_place("max(year)", infants)
 
     def source_fertility(self, years: range) -> BirthRates:
         given = self._rows("marts.projection_fertility").filter(
@@ -92,7 +92,7 @@ class Offers:
         rates = np.full((len(self.places.ids), self.places.open_age + 1), np.nan)
         sex_ratio = rates[:, 0].copy()
         columns = ["sex_ratio_at_birth", "coalesce(starting_tfr / nullif(tfr, 0), 1)"]
-        for year, rows in _by_year(self.year_of("min(year)", paths)):
+        for year, rows in _by_year(self._per_place("min(year)", paths)):
             ratios, level = read_arrays(paths, self.places, columns, year=[year])
             first = self._lists(paths, "fertility_rate", range(year, year + 1))
             rates[rows], sex_ratio[rows] = (first[:, 0] * level)[rows], ratios[rows, 0]
@@ -111,14 +111,21 @@ class Offers:
         accounts = read_arrays(components, self.places, columns, year=years, **self._cells)
         return Accounts(population, *accounts)
 
-    def last_accounted_years(self) -> Floats:
-        """The last year, observed or projected, for which the source implies net migration."""
-        totals = self._rows("marts.annual_totals").filter("residual_migration is not null")
-        return self.year_of("max(year)", totals)
+    def projected_years(self) -> Floats:
+        """For how many future years in a row the source implies net migration."""
+        last = self.places.last_observed_year
+        totals = self._rows("marts.annual_totals").filter(
+            f"year > {last} and residual_migration is not null"
+        )
+        numbered = totals.project(
+            "*, row_number() over (partition by location_id order by year) as position"
+        )
+        return self._per_place("count(*)", numbered.filter(f"year = {last} + position"))
 
-    def year_of(self, aggregate: str, rows: DuckDBPyRelation) -> Floats:
-        years = rows.aggregate(f"dataset, location_id, {aggregate} as year", "dataset, location_id")
-        return read_arrays(years, self.places, ["year"])[0]
+    def _per_place(self, aggregate: str, rows: DuckDBPyRelation) -> Floats:
+        keys = "dataset, location_id"
+        found = rows.aggregate(f"{keys}, {aggregate} as value", keys)
+        return read_arrays(found, self.places, ["value"])[0]
 
     @property
     def _cells(self) -> dict[str, object]:

@@ -1,20 +1,19 @@
 """The outlook of a batch of places as arrays, for any years and any basis."""
 
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeVar, get_args
 
 import numpy as np
-from duckdb import DuckDBPyConnection, DuckDBPyRelation
+from duckdb import DuckDBPyConnection
 
 from agewise.demography.arrays import Bools, Floats
 from agewise.demography.migrant_ages import MigrantAges
-from agewise.frames.places import Places, batches, read_arrays, rows_of, text_literal
+from agewise.frames.places import Places, read_arrays
 from agewise.migration.central import CentralPath
 from agewise.migration.tables.paths import read_paths
-from agewise.outlook.basis import LAST_YEAR, choose
+from agewise.outlook.basis import AGEWISE, LAST_YEAR, OBSERVED, SOURCE, choose
 from agewise.outlook.central import RECENT_YEARS, Migration, Projection, continue_accounts
 from agewise.outlook.rates import (
     FERTILITY_TREND_YEARS,
@@ -23,33 +22,11 @@ from agewise.outlook.rates import (
     future_fertility,
     future_mortality,
 )
-from agewise.outlook.settings import Basis, Outlook
+from agewise.outlook.settings import Basis, Component, Outlook
+from agewise.outlook.tables.batching import world_of
 from agewise.outlook.tables.offers import Offers
 
 _Part = TypeVar("_Part", Mortality, Fertility, Projection)
-
-# Countries are closed if their past migration cancels, or if they hold the world's population.
-_WORLD = """
-with yearly_sums as (
-    select
-        year,
-        abs(sum(net_migration) filter (where is_country)) as imbalance,
-        sum(abs(net_migration)) filter (where is_country) as moved,
-        sum(population) filter (where is_country) as in_countries,
-        sum(population) filter (where location_id = 900 and not is_country) as in_world
-    from marts.annual_totals
-    inner join marts.locations using (dataset, location_id)
-    where dataset = {dataset} and year <= last_observed_year and net_migration is not null
-    group by year
-)
-from marts.locations
-semi join stored.migration_paths using (dataset, location_id)
-where dataset = {dataset} and is_country and first_year is not null and (
-    select sum(imbalance) < 0.05 * sum(moved)
-        or abs(arg_max(in_countries / in_world, year) - 1) < 0.01
-    from yearly_sums
-)
-"""
 
 
 def read_outlook(
@@ -64,21 +41,9 @@ def read_outlook(
     return OutlookReader(connection, places, years, settings)
 
 
-def outlook_batches(locations: DuckDBPyRelation, size: int) -> Iterator[Places]:
-    """Batches for `read_outlook`, in which histories of any length go together."""
-    return batches(locations.project("* replace (null::integer as first_year)"), size)
-
-
 def outlook_settings(connection: DuckDBPyConnection) -> Outlook:
     rows = connection.sql("select key, value from meta.settings where key like 'outlook.%'")
     return Outlook(**{key.split(".")[1]: json.loads(value) for key, value in rows.fetchall()})
-
-
-def world_of(connection: DuckDBPyConnection, dataset: str) -> Places | None:
-    """A dataset's countries, if together they are closed to migration and share one origin."""
-    countries = connection.sql(_WORLD.format(dataset=text_literal(dataset)))
-    found = list(outlook_batches(countries, size=10**6))
-    return found[0] if len(found) == 1 and len(found[0].ids) > 1 else None
 
 
 @dataclass(frozen=True)
@@ -89,6 +54,12 @@ class OutlookReader:
     places: Places
     years: range
     settings: Outlook
+    world_balance: dict[int, Floats] = field(default_factory=dict)
+    """The world's factors under settings that are not the warehouse's, by their last year."""
+
+    def of(self, places: Places) -> "OutlookReader":
+        """The same for another batch of the dataset, without balancing its world again."""
+        return replace(self, places=places)
 
     @cached_property
     def mortality(self) -> Mortality:
@@ -121,17 +92,14 @@ class OutlookReader:
 
     @cached_property
     def studies_our_mortality(self) -> bool:
+        if self.settings.basis_of("mortality") == "constant" or self.settings.mortality == "source":
+            return False
         chosen = self.connection.sql(
             """from meta.settings
             where (key = 'mortality.model' and value = '"common_factor"')
                 or (key = 'mortality.last_fit_year' and not is_default)"""
-        ).fetchall()
-        settings = self.settings
-        return (
-            bool(chosen)
-            and (settings.mortality or settings.basis) != "constant"
-            and (settings.mortality != "source")
         )
+        return bool(chosen.fetchall())
 
     @property
     def origin(self) -> int:
@@ -165,8 +133,8 @@ class OutlookReader:
         """The first year in which some place's population is not the source's own."""
         if not self._follows_source:
             return self.origin
-        ends = np.nan_to_num(self._offers.last_accounted_years()) + 1
-        return max(int(ends.min()), self.origin)
+        years = int(np.nan_to_num(self._offers.projected_years()).min())
+        return self.places.last_observed_year + 1 + years if years else self.origin
 
     def projection_for(self, wanted: range) -> Projection:
         """The projection of other years. Later ones spare reading the source's earlier accounts."""
@@ -182,7 +150,7 @@ class OutlookReader:
         has_ours = has_path[:, None] & (np.array(years) <= LAST_YEAR)
         labels = choose(basis, is_future, has_source, has_ours, has_path | has_source.any(axis=1))
 
-        is_kept = (labels == "observed") | ((labels == "source") & self._follows_source)
+        is_kept = (labels == OBSERVED) | ((labels == SOURCE) & self._follows_source)
         is_projected = ~is_kept & (np.array(years) >= self.origin)
         steps = np.array(years) - self.places.last_observed_year - 1
         migration = self._balanced(Migration(labels, path, steps, basis == "constant"), years)
@@ -193,22 +161,26 @@ class OutlookReader:
 
     def _balanced(self, migration: Migration, years: range) -> Migration:
         """A world is balanced as a whole. Part of one takes the factors found for the whole."""
-        world = None if migration.is_frozen else world_of(self.connection, self.places.dataset)
+        if migration.is_frozen or not (migration.basis == AGEWISE).any():
+            return migration
+        world = world_of(self.connection, self.places.dataset)
         if world is None or not (is_member := np.isin(self.places.ids, world.ids)).any():
             return migration
         if np.array_equal(world.ids, self.places.ids):
             return replace(migration, is_world=True)
-        covered = range(years.start, min(years.stop, LAST_YEAR + 1))
+        covered = range(self.origin, min(years.stop, LAST_YEAR + 1))
         if self.settings == outlook_settings(self.connection):
-            stored = rows_of(self.connection.sql("from stored.outlook_arrays"), self.places)
+            stored = self.connection.sql("from stored.outlook_arrays")
             (factors,) = read_arrays(stored, self.places, ["balance"], year=covered)
         else:
-            whole = replace(self, places=world, years=covered).projection.balance
+            if covered[-1] not in self.world_balance:
+                whole = replace(self, places=world, years=covered)
+                self.world_balance[covered[-1]] = whole.projection.balance
             factors = np.ones((len(is_member), len(covered)))
-            factors[is_member] = whole[np.isin(world.ids, self.places.ids)]
-        held = np.minimum(np.arange(len(years)), len(covered) - 1)
-        balance: Floats = np.nan_to_num(factors, nan=1.0)[:, held]
-        return replace(migration, balance=balance)
+            rows = np.isin(world.ids, self.places.ids)
+            factors[is_member] = self.world_balance[covered[-1]][rows]
+        positions = np.clip(np.array(years) - covered.start, 0, len(covered) - 1)
+        return replace(migration, balance=np.nan_to_num(factors, nan=1.0)[:, positions])
 
     @cached_property
     def _path(self) -> CentralPath:
@@ -220,8 +192,7 @@ class OutlookReader:
 
     @property
     def _follows_source(self) -> bool:
-        parts = ("fertility", "mortality", "migration")
-        return all(self.settings.basis_of(part) == "source" for part in parts)  # type: ignore[arg-type]
+        return all(self.settings.basis_of(each) == "source" for each in get_args(Component))
 
     @property
     def _span(self) -> range:

@@ -10,9 +10,10 @@ from agewise.demography.arrays import SEXES, Bools, Floats
 from agewise.frames.nested import INTEGER, NUMBER, TEXT
 from agewise.frames.places import Places, stream, text_literal, to_table
 from agewise.outlook.basis import AGEWISE, CONSTANT, LAST_YEAR, SOURCE, UNKNOWN, Labels
+from agewise.outlook.tables.batching import outlook_batches, world_of
 from agewise.outlook.tables.cohorts import cohort_rows, years_for_cohorts
 from agewise.outlook.tables.offers import BOUNDS
-from agewise.outlook.tables.reader import OutlookReader, outlook_batches, read_outlook, world_of
+from agewise.outlook.tables.reader import OutlookReader, read_outlook
 
 _PLACES_AT_ONCE = 128
 _LEVELS = ("tfr", "e0_female", "e0_male")

@@ -1,7 +1,8 @@
 - id: forecasts
   title: Forecasts
   introduction: >-
-    These are agewise's own forecasts. Where the source has a projection, it is drawn beside them.
+    Life expectancy is agewise's own forecast, beside the source's projection if it has one. The
+    other figures rest on the outlook: by default that projection, and ours where there is none.
     The support ratio follows Parr, Li and Tickle (2015), and the population Welch, Ševčíková and
     Raftery (2024).
   figures:
@@ -41,10 +42,44 @@
           - {column: e0, label: In the source, colour: ink}
           - {column: forecast, bands: e0_, label: Forecast, colour: blue, dash: dashed}
 
+    - id: fertility-outlook
+      title: Total fertility, and the future that the projections assume
+      units: Children per woman
+      needs: [projection_fertility, outlook]
+      if_empty: It needs fertility by age, the place's own or from a WPP release.
+      sql: |-
+        with future as (
+            select location_id, year, tfr as outlook,
+                tfr_lower_80, tfr_upper_80, tfr_lower_95, tfr_upper_95,
+                case arg_min(fertility_basis, year) over (partition by location_id)
+                    when 'source' then 'The outlook is the source''s projection.'
+                    when 'agewise' then 'The outlook is agewise''s forecast.'
+                    else 'The outlook holds fertility constant.'
+                end as remark
+            from marts.outlook
+            where {{ chosen }} and tfr is not null and year <= 2100
+        ),
+        past as (
+            select location_id, year, tfr
+            from marts.projection_fertility
+            anti join future using (location_id, year)
+            where {{ chosen }} and year <= 2100
+        )
+        select *, tfr is null as is_projection
+        from past full join future using (location_id, year)
+        order by location_id, year
+      chart:
+        kind: lines
+        x: year
+        digits: 2
+        series:
+          - {column: tfr, label: Estimates, colour: ink}
+          - {column: outlook, bands: tfr_, label: Outlook, colour: blue, dash: dashed}
+
     - id: support-ratio
       title: The support ratio, with and without longer lives
       units: Weekly hours worked per head
-      note: Fertility, migration and labour rates are held constant.
+      note: Mortality follows the outlook. Fertility, migration and labour rates are held constant.
       needs: [support_ratios]
       side_inputs: [labour]
       if_empty: It is projected for countries with a mortality forecast and fertility rates.

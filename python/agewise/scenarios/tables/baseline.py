@@ -1,22 +1,26 @@
 """The course that a scenario departs from: the source's estimates, and then the outlook."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from agewise.demography.arrays import Bools, Floats, ratio
 from agewise.demography.cohort_component import Rates
-from agewise.demography.life_table import life_table
+from agewise.demography.life_table import LifeTable, life_table
 from agewise.demography.migrant_ages import Flows, MigrantAges, ages_of_flows
 from agewise.frames.nested import subset
 from agewise.frames.places import Places, read_arrays
+from agewise.outlook.basis import OBSERVED, SOURCE
 from agewise.outlook.settings import Basis
-from agewise.outlook.tables import read_outlook
+from agewise.outlook.tables import OutlookReader, outlook_batches, read_outlook
 from agewise.projection.counterfactual import recorded_rates
 from agewise.projection.tables.history import BOUNDARY
 from agewise.scenarios.paths import Baseline, pooled_threshold
+
+_PLACE_YEARS_AT_ONCE = 4000
 
 
 class Start(NamedTuple):
@@ -28,16 +32,26 @@ class Start(NamedTuple):
     """(place, year): whether the population of 1 January is no longer the source's."""
 
 
-def read_baseline(
+def read_baselines(
     connection: DuckDBPyConnection,
-    places: Places,
+    locations: DuckDBPyRelation,
     years: range,
     basis: Basis | None,
     remaining_years: float,
-) -> Start | None:
-    """`years` are the 1 Januaries from the base year to the horizon. None if no place can start."""
+) -> Iterator[Start]:
+    """For places of one dataset. `years` are the 1 Januaries from the base year to the horizon."""
+    outlook: OutlookReader | None = None
     # The year before the base year says whether the first population is the source's.
-    outlook = read_outlook(connection, places, range(years.start - 1, years.stop), basis)
+    read = range(years.start - 1, years.stop)
+    for places in outlook_batches(locations, _PLACE_YEARS_AT_ONCE // len(years)):
+        outlook = outlook.of(places) if outlook else read_outlook(connection, places, read, basis)
+        if start := _start(outlook, remaining_years):
+            yield start
+
+
+def _start(outlook: OutlookReader, remaining_years: float) -> Start | None:
+    """None if no place can start. The outlook's first year is that before the base year."""
+    places, years = outlook.places, outlook.years[1:]
     projection, fertility, mx = outlook.projection, outlook.fertility, outlook.mortality.mx[:, 1:]
     population = projection.population[:, 1:-1]
     cohorts, deaths, territory, birth_rates, sex_ratio = (
@@ -80,13 +94,7 @@ def read_baseline(
     is_source = np.logical_and.accumulate(
         np.hstack([starts_as_source, projection.is_from_source[:, 1:-1] & is_complete]), axis=1
     )
-    indicators = connection.sql("from marts.ageing_indicators")
-    (published,) = read_arrays(indicators, places, [BOUNDARY], year=years)
-    own = pooled_threshold(table, sex_ratio, remaining_years)
-    # The last population has no life table of its own year, and so keeps that of the year before.
-    has_own_table = np.isin(outlook.mortality.basis[:, 1:], ("observed", "source"))
-    threshold = np.where(is_source & has_own_table, published, own)
-
+    threshold, correction = _thresholds(outlook, table, sex_ratio, is_source, remaining_years)
     baseline = Baseline(
         population=population[kept, 0],
         rates=rates,
@@ -96,9 +104,30 @@ def read_baseline(
         migrant_ages=_or_standard(outlook.migrant_ages, population[:, 0]).select(kept),
         remaining_years=remaining_years,
         birth_factor=np.where(is_complete, birth_factor, 1)[kept],
-        threshold_correction=np.where(is_source, np.nan_to_num(published - threshold), 0)[kept],
+        threshold_correction=correction[kept],
     )
     return Start(subset(places, kept), baseline, ~is_source[kept])
+
+
+def _thresholds(
+    outlook: OutlookReader,
+    table: LifeTable,
+    sex_ratio_at_birth: Floats,
+    is_source: Bools,
+    remaining_years: float,
+) -> tuple[Floats, Floats]:
+    """The threshold of each year's own life table, and what the published one differs from it.
+
+    The last population has no life table of its own year, so the published threshold is that of the
+    year before. The baseline starts from it, but a scenario must not hold it: it may be a shock's.
+    """
+    indicators = outlook.connection.sql("from marts.ageing_indicators")
+    (published,) = read_arrays(indicators, outlook.places, [BOUNDARY], year=outlook.years[1:])
+    own = pooled_threshold(table, sex_ratio_at_birth, remaining_years)
+    has_table = np.isin(outlook.mortality.basis[:, 1:], (OBSERVED, SOURCE))
+    is_published = is_source & (has_table | np.isnan(own))
+    correction = np.where(is_source & ~is_published, published - own, 0)
+    return np.where(is_published, published, own), correction
 
 
 def _carried_over_gaps(values: Floats) -> Floats:

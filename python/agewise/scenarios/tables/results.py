@@ -9,12 +9,10 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 from agewise.demography.arrays import FEMALE, MALE, Floats
 from agewise.frames.nested import with_lists
 from agewise.frames.places import stream, text_literal, to_table
-from agewise.outlook.tables import outlook_batches
 from agewise.scenarios.definition import FertilityPath, LifeExpectancyPath, MigrationPath, Scenario
 from agewise.scenarios.paths import Outcome, Path, Replacement, run_scenario
-from agewise.scenarios.tables.baseline import Start, read_baseline
+from agewise.scenarios.tables.baseline import Start, read_baselines
 
-_PLACE_YEARS_AT_ONCE = 4000
 _PROFILES = ("female", "male", "population_start", "deaths", "net_migration", "territorial_change")
 _COLUMNS = {
     "scenario": pa.string(),
@@ -40,11 +38,9 @@ def scenario_years(
             years = range(base_year, scenario.horizon + 1)
             chosen = f"dataset = {text_literal(dataset)} and list_contains({ids}, location_id)"
             locations = connection.sql("from marts.locations").filter(chosen)
-            for places in outlook_batches(locations, _PLACE_YEARS_AT_ONCE // len(years)):
-                if start := read_baseline(
-                    connection, places, years, scenario.basis, remaining_years
-                ):
-                    yield from _variants(scenario, years, start)
+            starts = read_baselines(connection, locations, years, scenario.basis, remaining_years)
+            for start in starts:
+                yield from _variants(scenario, years, start)
 
     return stream(_COLUMNS, tables())
 
