@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
+from agewise.commands.interrupts import interruptible
 from agewise.commands.messages import Messages
 from agewise.errors import AgewiseError
 from agewise.version import __version__
@@ -57,7 +58,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
-    """dbt and pandas make a million lasting objects, which the collector would walk many times."""
+    """The libraries make a million lasting objects, which the collector would walk many times."""
     usual = gc.get_threshold()
     gc.set_threshold(200_000, 20, 100)
     try:
@@ -69,22 +70,9 @@ def _seldom_collecting() -> Iterator[None]:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0, or 1 for bad input or a failed check; wrong usage exits with 2."""
-    chosen = _parser(None).parse_known_args(argv)[0].command
-    arguments = _parser(chosen).parse_args(argv)
-    log = logging.getLogger("agewise")
-    messages = Messages(has_bar=sys.stderr.isatty() and not arguments.verbose)
-    log.handlers = [messages]
-    log.setLevel(logging.DEBUG if arguments.verbose else logging.INFO)
-    log.propagate = False
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # Windows would write a pipe or a file in a code page that lacks most place names.
-        sys.stdout.reconfigure(encoding="utf-8")
     try:
-        with _seldom_collecting():
-            try:
-                arguments.run(arguments)
-            finally:
-                messages.close_bar()
+        with interruptible():
+            _run(argv)
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader, such as `head`, has all it wants.
@@ -96,3 +84,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("interrupted", file=sys.stderr)
         return 130
     return 0
+
+
+def _run(argv: Sequence[str] | None) -> None:
+    chosen = _parser(None).parse_known_args(argv)[0].command
+    arguments = _parser(chosen).parse_args(argv)
+    log = logging.getLogger("agewise")
+    messages = Messages(has_bar=sys.stderr.isatty() and not arguments.verbose)
+    log.handlers = [messages]
+    log.setLevel(logging.DEBUG if arguments.verbose else logging.INFO)
+    log.propagate = False
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Windows would write a pipe or a file in a code page that lacks most place names.
+        sys.stdout.reconfigure(encoding="utf-8")
+    with _seldom_collecting():
+        try:
+            arguments.run(arguments)
+        finally:
+            messages.close_bar()

@@ -1,4 +1,4 @@
-"""Run a command in this process, which spares each build the import of dbt."""
+"""Run a command in this process, and return what it printed."""
 
 import io
 from contextlib import redirect_stderr, redirect_stdout

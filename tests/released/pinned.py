@@ -1,17 +1,30 @@
-"""What the first release offered. `old_code/list_interface.py` wrote `interface.json`."""
+"""What each release offered. `old_code/list_interface.py` wrote `<commit>.json`."""
 
 import json
 from pathlib import Path
 
-COMMIT = "cc33309"
+import pytest
+
 HERE = Path(__file__).parent
-INTERFACE = json.loads((HERE / "interface.json").read_text("utf-8"))
+FORMATS = {"cc33309": 1, "1c5de6b": 3}
+"""Each released commit, with the format of its warehouses."""
+INTERFACES = {x: json.loads((HERE / f"{x}.json").read_text("utf-8")) for x in FORMATS}
 
 
-def write_example(name, folder):
+def pinned(part):
+    """Parameters for a test: each entry of this part that any release has, once."""
+    found = {}
+    for commit, interface in INTERFACES.items():
+        entries = interface[part]
+        for entry in entries.items() if isinstance(entries, dict) else [(x,) for x in entries]:
+            found.setdefault(repr(entry), pytest.param(*entry, id=f"{commit} {entry[0]}"))
+    return list(found.values())
+
+
+def write_example(name, text, folder):
     """An example file as it was released."""
     path = folder / Path(name).name
-    path.write_text(INTERFACE["examples"][name], "utf-8")
+    path.write_text(text, "utf-8")
     return path
 
 

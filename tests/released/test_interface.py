@@ -1,12 +1,17 @@
 """All that was released still exists and is accepted. More may be added."""
 
+import inspect
+from operator import attrgetter
+
 import pytest
 
+import agewise
 from agewise.cli import _parser
 from agewise.scenarios.definition import read_scenario
 from agewise.settings import Settings, read_settings
 from agewise.warehouse.plan import make_plan
-from tests.released.pinned import INTERFACE, column_types, write_example
+from tests.released.old_code.list_interface import scenario_keys
+from tests.released.pinned import column_types, pinned, write_example
 
 # A value for each parameter. Those of the optional ones are the released defaults.
 ARGUMENTS = {
@@ -18,7 +23,7 @@ ARGUMENTS = {
 }
 
 
-@pytest.mark.parametrize("line", INTERFACE["command_lines"])
+@pytest.mark.parametrize("line", pinned("command_lines"))
 def test_a_command_line_is_accepted(line):
     """Parsed and never run, since some would download."""
     words = line.split()
@@ -30,7 +35,7 @@ def test_a_command_line_is_accepted(line):
         assert words[-1] in ("-h", "--help", "--version")
 
 
-@pytest.mark.parametrize(("key", "values"), INTERFACE["settings"].items())
+@pytest.mark.parametrize(("key", "values"), pinned("settings"))
 def test_a_setting_takes_its_values(key, values):
     section, name = key.split(".")
     for value in values:
@@ -38,27 +43,48 @@ def test_a_setting_takes_its_values(key, values):
         assert name in getattr(settings, section).model_fields_set
 
 
-@pytest.mark.parametrize("name", INTERFACE["examples"])
-def test_an_example_is_read(name, tmp_path):
-    path = write_example(name, tmp_path)
+@pytest.mark.parametrize(("name", "text"), pinned("examples"))
+def test_an_example_is_read(name, text, tmp_path):
+    path = write_example(name, text, tmp_path)
     if name.startswith("scenarios/"):
         assert read_scenario(path).name == path.stem
     else:
         assert read_settings(path).ageing.life_table_year == {2020: 2019}
 
 
-@pytest.mark.parametrize("topic", INTERFACE["topics"])
+@pytest.mark.parametrize("key", pinned("scenario_keys"))
+def test_a_scenario_has_its_key(key):
+    assert key in scenario_keys()
+
+
+@pytest.mark.parametrize(("name", "released"), pinned("python"))
+def test_a_python_name_takes_the_same_calls(name, released):
+    thing = attrgetter(name)(agewise)
+    assert name.split(".")[0] in agewise.__all__
+    if released is None:
+        return
+    today = inspect.signature(thing).parameters
+    for position, (own, kind, default) in enumerate(released):
+        found = today[own]
+        assert found.kind.name == kind
+        assert default is None or repr(found.default) == default
+        assert "POSITIONAL" not in kind or list(today).index(own) == position
+    added = [x for x in today.values() if x.name not in {own for own, *_ in released}]
+    assert [x for x in added if x.default is x.empty and "VAR" not in x.kind.name] == []
+
+
+@pytest.mark.parametrize("topic", pinned("topics"))
 def test_a_topic_can_be_planned(odd_warehouse, topic):
     assert not make_plan(odd_warehouse, [topic]).to_build
 
 
-@pytest.mark.parametrize(("mart", "columns"), INTERFACE["marts"].items())
+@pytest.mark.parametrize(("mart", "columns"), pinned("marts"))
 def test_a_mart_has_its_columns_and_types(odd_warehouse, mart, columns):
     today = column_types(odd_warehouse, f"marts.{mart}")
     assert {name: today.get(name) for name in columns} == columns
 
 
-@pytest.mark.parametrize(("name", "function"), INTERFACE["functions"].items())
+@pytest.mark.parametrize(("name", "function"), pinned("functions"))
 def test_a_function_has_its_parameters_defaults_and_columns(odd_warehouse, name, function):
     [(parameters,)] = odd_warehouse.execute(
         "select parameters from duckdb_functions() where schema_name = 'marts' "

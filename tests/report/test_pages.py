@@ -239,7 +239,13 @@ def test_the_table_sorts_searches_and_leads_to_a_place(world, pairs):
 
 @pytest.mark.parametrize(
     "path",
-    ["index.html", f"pages/demo-{CATASTROPHE}.html", "pages/dictionary.html", "pages/checks.html"],
+    [
+        "index.html",
+        f"pages/demo-{CATASTROPHE}.html",
+        "pages/dictionary.html",
+        "pages/checks.html",
+        "pages/raw_un_population.html",
+    ],
 )
 def test_pages_fit_a_phone(visit, demo_site, path):
     page = visit(demo_site / path, width=360)
@@ -259,3 +265,15 @@ def test_the_data_pages_list_every_column_and_check(visit, demo_site, demo_wareh
     assert sorted(page.locator("#checks code").all_text_contents()) == sorted(
         name for (name,) in checks
     )
+
+
+def test_the_checks_lead_to_data_docs_that_need_no_network(visit, demo_site, demo_warehouse):
+    page = visit(demo_site / "pages" / "checks.html")
+    judged = demo_warehouse.execute("select 'raw_' || raw_table from meta.validations").fetchall()
+    assert sorted(page.locator("#suites a").all_text_contents()) == sorted(x for (x,) in judged)
+    page.click("text=raw_un_population")
+    page.wait_for_url("**/raw_un_population.html")
+    page.click("#results summary")
+    assert "Every year has all ages." in page.inner_text("#expectations")
+    assert "Met" in page.locator("#results tr", has_text="Every year has all ages.").inner_text()
+    assert "http" not in (demo_site / "pages" / "raw_un_population.html").read_text("utf-8")

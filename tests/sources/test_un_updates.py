@@ -102,6 +102,17 @@ def test_a_later_one_wins(warehouse, release, country, before, tmp_path):
     assert warehouse.women() == with_country(before, country, 0.95)
 
 
+def test_a_release_that_is_read_again_keeps_its_update(
+    warehouse, release, country, before, tmp_path
+):
+    warehouse.give(*release, update_zip(tmp_path, scaled(country, 0.88)))
+    notes = warehouse.ask("select update_number, note from meta.sources order by all")
+    warehouse.ask("update meta.sources set reader = 'older'")
+    assert warehouse.give(*release)
+    assert warehouse.women() == with_country(before, country, 0.88)
+    assert warehouse.ask("select update_number, note from meta.sources order by all") == notes
+
+
 def test_with_the_release_the_updates_are_just_those_given(
     warehouse, release, country, before, tmp_path
 ):

@@ -3,12 +3,12 @@
 import shutil
 
 import duckdb
-import pandas as pd
 import pytest
 
 from agewise.warehouse.plan import make_plan
 from agewise.warehouse.store import open_warehouse
 from tests.support import run_agewise
+from tests.warehouse.small import assert_same_tables
 
 
 @pytest.fixture
@@ -52,7 +52,9 @@ def test_a_new_release_touches_those_that_borrow(copy):
     assert not {("core", "hmd"), ("ageing", "hmd"), ("projection", "wpp2019")} & stale
 
 
-def test_step_by_step_gives_the_tables_of_a_clean_build(odd_folders, odd_warehouse, tmp_path):
+def test_step_by_step_gives_the_tables_of_a_clean_build(
+    odd_folders, odd_db, odd_warehouse, tmp_path
+):
     db, config = tmp_path / "steps.duckdb", tmp_path / "settings.toml"
     config.write_text("[ageing]\nremaining_years = 10\n")
     (tmp_path / "defaults.toml").touch()
@@ -79,18 +81,4 @@ def test_step_by_step_gives_the_tables_of_a_clean_build(odd_folders, odd_warehou
     build(odd_folders[-1], "--config", tmp_path / "defaults.toml")
     assert "up to date" in build(*odd_folders)
 
-    marts = odd_warehouse.execute(
-        "select distinct table_name from duckdb_columns() where schema_name = 'marts'"
-    ).fetchall()
-    with open_warehouse(db) as warehouse:
-        for table in ("meta.coverage", *(f"marts.{name}" for (name,) in marts)):
-            types = odd_warehouse.execute(f"describe {table}").fetchall()
-            keys = ", ".join(
-                f'"{name}"'
-                for name, kind, *_ in sorted(types, key=lambda column: column[1] == "DOUBLE")
-            )
-            stepwise, clean = (
-                each.execute(f"from {table} order by {keys}").df()
-                for each in (warehouse, odd_warehouse)
-            )
-            pd.testing.assert_frame_equal(stepwise, clean, rtol=1e-6, atol=1e-5, obj=table)
+    assert_same_tables(db, odd_db)

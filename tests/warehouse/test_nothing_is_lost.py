@@ -1,6 +1,5 @@
 """Builds that are killed, starved or raced, with real processes."""
 
-import hashlib
 import resource
 import shutil
 import subprocess
@@ -10,58 +9,10 @@ import duckdb
 import numpy as np
 import pytest
 
-from agewise.warehouse.store import FORMAT_VERSION, open_warehouse
-from tests.samples import hmd_text, stationary_country, tidy_frame
-from tests.support import ENVIRONMENT, command, run_agewise
-
-POPULATION, DEATHS = stationary_country(years=3)
-
-
-def write_place(folder, scale=1.0):
-    folder.mkdir()
-    tidy_frame(range(2000, 2004), population=POPULATION).to_csv(
-        folder / "population.csv", index=False
-    )
-    tidy_frame(range(2000, 2003), deaths=DEATHS * scale).to_csv(folder / "deaths.csv", index=False)
-    return folder
-
-
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("original")
-    result = run_agewise(
-        "build", write_place(folder / "first"), "--only", "core", "--db", folder / "w.duckdb"
-    )
-    assert result.returncode == 0, result.stderr
-    return folder / "w.duckdb"
-
-
-@pytest.fixture
-def db(original, tmp_path):
-    return shutil.copyfile(original, tmp_path / "w.duckdb")
-
-
-def digest(db):
-    return hashlib.sha256(db.read_bytes()).hexdigest()
-
-
-def ask(db, query):
-    with open_warehouse(db) as connection:
-        return connection.execute(query).fetchall()
-
-
-def datasets(db):
-    return [
-        name for (name,) in ask(db, "select distinct dataset from marts.life_tables order by 1")
-    ]
-
-
-def start(*arguments):
-    return subprocess.Popen(command(*arguments), env=ENVIRONMENT, stderr=subprocess.PIPE, text=True)
-
-
-def adding(db, name, scale=1.0):
-    return "build", write_place(db.parent / name, scale), "--only", "core", "--db", db
+from agewise.warehouse.store import FORMAT_VERSION
+from tests.samples import hmd_text, tidy_frame
+from tests.support import run_agewise
+from tests.warehouse.small import DEATHS, POPULATION, adding, ask, datasets, digest, start
 
 
 def test_a_build_killed_at_any_step_harms_nothing_and_is_cleaned_up(db, original):

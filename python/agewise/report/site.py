@@ -13,6 +13,7 @@ import vl_convert
 from duckdb import DuckDBPyConnection
 
 from agewise.report.catalogue import Catalogue, Dataset, records, slug, sql_text
+from agewise.report.data_docs import suite_pages
 from agewise.report.data_pages import checks_page, dictionary_page
 from agewise.report.figure import Filler, read_sections
 from agewise.report.folder import write_folder
@@ -93,7 +94,10 @@ class Site:
         if not self.catalogue.datasets:
             yield self._page("index.html", "empty")
         yield self._page("pages/dictionary.html", "dictionary", **dictionary_page(self.connection))
-        yield self._page("pages/checks.html", "checks", **checks_page(self.connection))
+        suites = list(suite_pages(self.connection))
+        yield from (self._page(each["page"], "suite", **each) for each in suites)
+        checks = checks_page(self.connection)
+        yield self._page("pages/checks.html", "checks", suites=suites, **checks)
         yield from assets().items()
 
     def _page(self, path: str, template: str, **context: Any) -> tuple[str, str]:

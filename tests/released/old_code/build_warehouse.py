@@ -1,6 +1,6 @@
 """Build a small warehouse of every topic: `build_warehouse.py FOLDER`.
 
-This runs on the released commit's code, so its imports must not follow today's modules.
+This runs on each released commit's code, so its imports must not follow today's modules.
 """
 
 import shutil
@@ -11,13 +11,17 @@ from pathlib import Path
 import duckdb
 
 from agewise.settings import read_settings
-from agewise.topics.scenarios.definition import read_scenario
 from agewise.warehouse.build import build
 from agewise.warehouse.schema import insert_rows
 from agewise.world import generate_world, write_release
 from tests.odd_inputs import DEATHS, POPULATION, YEARS
 from tests.samples import hmd_text, tidy_frame, write_wide_release
 from tests.support import ROOT
+
+try:
+    from agewise.scenarios.definition import read_scenario
+except ImportError:
+    from agewise.topics.scenarios.definition import read_scenario
 
 # The places that the example scenarios name.
 COUNTRIES = {
@@ -50,7 +54,7 @@ def write_inputs(folder):
     ]
     write_wide_release(replace(world, countries=tuple(countries)), folder / "wpp2019")
 
-    # One release in two layouts, which that code stores as wpp2022 and wpp2022_wpp_wide.
+    # One release in two layouts, which cc33309 stores as wpp2022 and wpp2022_wpp_wide.
     small = replace(world, countries=tuple(countries[:1]), first_year=2010)
     write_wide_release(small, folder / "wpp2022")
     write_release(small, folder / "wpp2022", release=2022, life_tables=False)
@@ -103,6 +107,9 @@ def main(folder):
             create schema mine;
             create table mine.notes as select 'keep me' as note;
             create table marts.my_figures as select 42 as answer;
+            create table marts.fertility_forecast as select 'in the way' as note;
+            comment on table marts.fertility_forecast is 'Mine';
+            create view marts."Outlook" as select 'a view in the way' as note;
             create view mine.names as select distinct dataset from marts.population
         """)
 

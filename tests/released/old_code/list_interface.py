@@ -1,8 +1,10 @@
-"""Print `interface.json`: `list_interface.py WAREHOUSE`, for one from `build_warehouse.py`.
+"""Print `<commit>.json`: `list_interface.py WAREHOUSE`, for one from `build_warehouse.py`.
 
-This runs on the released commit's code, so its imports must not follow today's modules.
+This runs on each released commit's code, so its imports must not follow today's modules.
+The tests also call `scenario_keys` on today's code.
 """
 
+import inspect
 import json
 import re
 import sys
@@ -10,11 +12,16 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+import agewise
 from agewise.cli import COMMANDS, _parser
 from agewise.settings import Settings
-from agewise.topics import TOPICS
 from agewise.warehouse.store import open_warehouse
 from tests.support import ROOT
+
+try:
+    from agewise.scenarios.definition import Scenario
+except ImportError:
+    from agewise.topics.scenarios.definition import Scenario
 
 # Each setting is offered all of these, and those that it takes are pinned.
 WORDS = "neutral younger_male younger_female none vital_statistics survival_ratio"
@@ -42,19 +49,26 @@ SHAPES = {
     "mortality.exclude_years": [[2020, 2021]],
     "mortality.factors": [0, 10, {"SWE": 2}],
     "mortality.first_fit_year": YEAR_BY_PLACE,
+    "mortality.model": ["pooled", "common_factor"],
     "mortality.last_fit_year": YEAR_BY_PLACE,
     "refresh.base_url": ["http://127.0.0.1:8000/un"],
     "refresh.cache": ["cache", "~/cache"],
+    "refresh.index_url": ["http://127.0.0.1:8000/downloads.json"],
     "refresh.flows_file": ["bilat_mig_sex.csv"],
 }
 ARGUMENTS = {
     "build": ["", "a.csv folder b.zip"],
     "export": ["out"],
+    "inspect": ["a.csv", "a.csv folder b.zip"],
     "project": ["scenario.toml"],
     "refresh": ["", "2022", "wpp2024", "WPP2024"],
     "remove": ["name"],
     "sql": ["query"],
 }
+
+
+def usual(action):
+    return "2020" if action.type is int else "x"
 
 
 def command_lines():
@@ -65,7 +79,7 @@ def command_lines():
         for action in _parser(name)._subparsers._group_actions[0].choices[name]._actions:
             for flag in action.option_strings:
                 start = name if flag == "--remove" else starts[0]
-                values = [""] if action.nargs == 0 else action.choices or ["x"]
+                values = [""] if action.nargs == 0 else action.choices or [usual(action)]
                 yield from (f"{start} {flag} {value}".strip() for value in values)
                 if type(action).__name__ == "_AppendAction":
                     yield f"{start} {flag} {values[0]} {flag} {values[-1]}"
@@ -93,11 +107,52 @@ def settings():
             yield f"{section}.{name}", [x for i, x in enumerate(values) if x not in values[:i]]
 
 
+def topics():
+    build = _parser("build")._subparsers._group_actions[0].choices["build"]
+    return list(build._option_string_actions["--only"].choices)
+
+
+def scenario_keys():
+    """Each key, and for one with a fixed set of values each of those, as `key=value`."""
+    schema = Scenario.model_json_schema()
+
+    def keys(table, prefix):
+        for name, field in table["properties"].items():
+            yield prefix + name
+            for choice in field.get("anyOf", [field]):
+                yield from (f"{prefix}{name}={value}" for value in choice.get("enum", ()))
+                if "$ref" in choice:
+                    own = schema["$defs"][choice["$ref"].rpartition("/")[2]]
+                    yield from keys(own, f"{prefix}{name}.")
+
+    return list(keys(schema, ""))
+
+
+def python_interface():
+    """Each public name. A function has its parameters: name, kind and default."""
+
+    def parameters(function):
+        return [
+            [x.name, x.kind.name, None if x.default is x.empty else repr(x.default)]
+            for x in inspect.signature(function).parameters.values()
+        ]
+
+    found = {}
+    for name in getattr(agewise, "__all__", ["__version__"]):
+        thing = getattr(agewise, name)
+        found[name] = parameters(thing) if inspect.isfunction(thing) else None
+        for member, method in vars(thing).items() if inspect.isclass(thing) else ():
+            if inspect.isfunction(method) and (member[0] != "_" or member.endswith("__")):
+                found[f"{name}.{member}"] = parameters(method)
+    return found
+
+
 def main(db):
     with open_warehouse(db) as warehouse:
         columns = warehouse.execute("""
             select table_name, list([column_name, data_type] order by column_index)
-            from duckdb_columns() where schema_name = 'marts' and table_name != 'my_figures'
+            from duckdb_columns() where schema_name = 'marts'
+                and lower(table_name) not in ('my_figures', 'fertility_forecast', 'outlook')
             group by all order by all
         """).fetchall()
         functions = warehouse.execute("""
@@ -114,8 +169,10 @@ def main(db):
     examples = ROOT / "examples"
     interface = {
         "command_lines": list(command_lines()),
-        "topics": list(TOPICS),
+        "topics": topics(),
         "settings": dict(settings()),
+        "scenario_keys": scenario_keys(),
+        "python": python_interface(),
         "marts": {mart: dict(pairs) for mart, pairs in columns},
         "functions": {
             name: {

@@ -4,8 +4,11 @@ import logging
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from decimal import Decimal
+from io import BytesIO
 from pathlib import Path
+from tempfile import gettempdir
 from typing import Any
 
 from openpyxl import Workbook
@@ -24,6 +27,8 @@ SHEET_ROWS = 1_048_575
 # Tables by single age take minutes to write and to open, so they go in only when asked for.
 UNASKED_ROWS = 100_000
 _TITLE_LENGTH = 31
+# Its rows and its file. Closing a sheet stops at the first of them that fails.
+_STREAMS_OF_A_SHEET = 2
 _NARROW = "narrow it with --dataset or --country"
 
 
@@ -55,15 +60,35 @@ def export_workbook(tables: Sequence[Table], target: Path, asked_for: bool) -> d
         )
         for table in tables
     ]
-    with staged(target.parent) as scratch:
-        book = Workbook(write_only=True)
+    with staged(target.parent) as scratch, _workbook(scratch / target.name) as book:
         _add_sheet(book, "contents", ("table_name", "sheet", "rows", "description"), contents)
         _add_sheet(book, "data_dictionary", DICTIONARY_HEADER, dictionary(kept))
         for table in kept:
             log.info("Writing %s", table.name)
             _add_sheet(book, titles[table.name], table.rows.columns, _rows(table))
-        book.save(scratch / target.name)
     return {name: counts[name] for name in titles}
+
+
+@contextmanager
+def _workbook(path: Path) -> Iterator[Workbook]:
+    """A workbook that is saved at the end. Its sheets grow in the system's temporary folder."""
+    book, content = Workbook(write_only=True), BytesIO()
+    try:
+        yield book
+        # Into memory, since openpyxl leaves its archive open if the disk fills.
+        book.save(content)
+    except OSError as error:
+        raise AgewiseError(
+            f"{gettempdir()}: cannot write the workbook's sheets there: {error}. Set TMPDIR to a "
+            "folder with more room."
+        ) from None
+    finally:
+        # A sheet left open would try to write again when it is collected, and print a traceback.
+        for sheet in book.worksheets:
+            for _ in range(_STREAMS_OF_A_SHEET):
+                with suppress(Exception):
+                    sheet.close()
+    path.write_bytes(content.getbuffer())
 
 
 def _titles(names: Iterable[str]) -> dict[str, str]:
