@@ -29,9 +29,18 @@ from_age_0 as (
     group by all
 ),
 
-without_births as (
+-- A release's rates come from the births that it states, so only others' are checked against them.
+checked_places as (
+    select * from {{ ref('locations') }}
+    where not is_release
+),
+
+years_wanted as (
     select * from from_age_0
     anti join given using (dataset, location_id, year)
+    union
+    select * from from_age_0
+    semi join checked_places using (dataset, location_id)
 ),
 
 from_fertility as (
@@ -41,7 +50,7 @@ from_fertility as (
         year,
         sum(fertility_rate * exposure) as borne
     from {{ scoped(ref('fertility')) }}
-    semi join without_births using (dataset, location_id, year)
+    semi join years_wanted using (dataset, location_id, year)
     inner join {{ ref('deaths') }} using (dataset, location_id, year, age)
     where sex = 'female'
     group by all
@@ -52,7 +61,10 @@ chosen as (
         dataset,
         location_id,
         year,
+        births as counted_births,
         coalesce(births, borne, born) as births,
+        borne as births_from_rates,
+        born as births_from_infants,
         case
             when births is not null then 'source'
             when borne is not null then 'fertility'

@@ -3,6 +3,7 @@
 {% set marts_by_reason = {
     'age_heaping': ['population'] + drivers,
     'between_counts': ['population'] + drivers,
+    'births_disagree': ['fertility', 'annual_totals'] + drivers,
     'exposure_from_one_count': tables,
     'no_deaths': ['deaths'] + tables + drivers,
     'rates_do_not_fit': tables + drivers,
@@ -11,6 +12,13 @@
 with totals as (
     select * from {{ scoped(ref('annual_totals')) }}
     where net_migration_source = 'source' and population > 0
+),
+
+notices as (
+    select * from {{ ref('int_table_series') }}
+    where reason is not null
+    union all by name
+    select * from {{ ref('int_birth_discrepancies') }}
 )
 
 {{ caution(
@@ -32,6 +40,5 @@ select
     min(first_year) as first_year,
     max(last_year) as last_year,
     string_agg(upper(text[1]) || text[2:], ' ' order by text) as explanation
-from {{ ref('int_table_series') }}
-where reason is not null
+from notices
 group by dataset, location_id, reason

@@ -63,10 +63,10 @@ def _read(rows: pd.DataFrame, measures: tuple[str, ...], notices: Notices) -> It
 
 
 def _all_children(births: pd.DataFrame) -> pd.DataFrame:
-    key = [name for name in births if name not in ("sex", "value")]
-    return (
-        births.groupby(key, dropna=False).value.sum(skipna=False).reset_index().assign(sex="both")
-    )
+    """Girls and boys together. Only the year and the mother's age tell two cells apart."""
+    cell = ["year", "age", "age_span", "is_age_unknown"]
+    totals = births.groupby(cell, dropna=False).value.transform("sum", skipna=False)
+    return births.assign(sex="both", value=totals).drop_duplicates(cell)
 
 
 def _joined(found: list[Series], *measures: str) -> Series | None:

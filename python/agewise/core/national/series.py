@@ -96,6 +96,7 @@ def read_series(rows: pd.DataFrame, notices: Notices) -> Series | None:
         np.searchsorted(sexes, list(listed_sexes))[sex],
         starts,
     )
+    _refuse_repeats(rows.assign(age=starts), notices)
     given = np.full((len(years), len(sexes), ends.max()), np.nan)
     given[cells] = rows.value
 
@@ -133,6 +134,16 @@ def read_series(rows: pd.DataFrame, notices: Notices) -> Series | None:
         measure, years, sexes, values, is_graduated, unlisted, ending, width, fraction, lexis
     )
     return _with_unknown(replace(series, absent_rows=absent_rows), unknown, notices)
+
+
+def _refuse_repeats(rows: pd.DataFrame, notices: Notices) -> None:
+    """Of two rows for one cell, one would silently take the other's place."""
+    for row in rows[rows.duplicated(["year", "sex", "age"])].head(1).itertuples():
+        text = (
+            f"{row.measure}, year {row.year}: two age groups start at {row.age}. "
+            "Give both sexes and both triangles the same groups."
+        )
+        notices.refuse([str(row.measure)], text)
 
 
 def _by_sex(rows: pd.DataFrame, notices: Notices) -> pd.DataFrame:
