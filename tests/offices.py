@@ -12,6 +12,7 @@ CLEAN = (
 OTHERS = (
     *("one_year_exposure", "one_year_only", "zero_deaths_open_large", "age_heaping", "qx_only"),
     *("country_and_regions", "hmd_5x1", "unknown_age", "zero_rows_omitted"),
+    "fertility_as_shares",
 )
 FUTURES = ("pandemic_baseline", "merger_held_as_migration", "census_rebased", "student_town")
 # Only what the files do not say.
@@ -31,5 +32,6 @@ def write_offices(root):
     together = together.groupby(["location", "year", "age"], sort=False).sum(numeric_only=True)
     (root / "both_sexes").mkdir()
     together.assign(sex="both").to_csv(root / "both_sexes" / "data.csv")
+    norway = [*sorted((SHARED / "data" / "hmd").glob("NOR.*")), OFFICES / "hfd_norway"]
     cases = (CASES / name for name in CLEAN + OTHERS + FUTURES)
-    return [root / "inputs.toml", root / "both_sexes", *cases]
+    return [root / "inputs.toml", root / "both_sexes", *norway, *cases]

@@ -1,5 +1,5 @@
 models:
   - name: int_fertility_levels
     description: >-
-      One row per borrowing place and year with births and women: its births over those that the
-      lender's rates would give it.
+      One row per place and year with births and women but no rates of its own: its births over
+      those that the lender's rates, or its own last ones, would give it.

@@ -13,10 +13,12 @@ select
     location_id,
     year,
     rates.tfr,
-    sex_ratio_at_birth,
+    -- Rates may come alone, or outlast the counts of boys and girls.
+    coalesce(totals.sex_ratio_at_birth, 1.05) as sex_ratio_at_birth,
+    totals.sex_ratio_at_birth is null as is_sex_ratio_assumed,
     last_observed_year as vintage,
     is_release
 from rates
-inner join {{ ref('annual_totals') }} using (dataset, location_id, year)
+inner join {{ ref('annual_totals') }} as totals using (dataset, location_id, year)
 inner join {{ ref('locations') }} using (dataset, location_id)
-where sex_ratio_at_birth is not null
+where totals.sex_ratio_at_birth is not null or not is_release

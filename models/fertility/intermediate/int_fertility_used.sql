@@ -1,12 +1,39 @@
-with years as (
+with offered as (
     select
         *,
+        year as pattern_year
+    from {{ ref('int_fertility_lenders') }}
+    inner join {{ ref('int_fertility_offers') }} using (fertility_dataset, location_id)
+),
+
+levels as (
+    select * from {{ ref('int_fertility_levels') }}
+),
+
+patterns as (
+    select
+        offered.*,
+        level_factor
+    from offered
+    left join levels using (dataset, location_id, year)
+    union all by name
+    select
+        offered.* exclude (year),
+        levels.year,
+        level_factor
+    from offered
+    inner join levels using (dataset, location_id, pattern_year)
+    where levels.year > offered.year
+),
+
+years as (
+    select
+        *,
+        fertility_dataset = dataset and pattern_year = year as has_own_rates,
         -- A year without a birth is chance in a tiny place, and no level to carry on.
         nullif(level_factor, 0) as lasting_factor,
         if(level_factor > 0, year, null) as measured_year
-    from {{ ref('int_fertility_lenders') }}
-    inner join {{ ref('int_fertility_offers') }} using (fertility_dataset, location_id)
-    left join {{ ref('int_fertility_levels') }} using (dataset, location_id, year)
+    from patterns
 ),
 
 neighbours as (
@@ -26,7 +53,7 @@ levelled as (
     select
         *,
         coalesce(
-            level_factor,
+            if(has_own_rates, 1, level_factor),
             factor_before + progress * (factor_after - factor_before),
             factor_before,
             factor_after,
@@ -42,12 +69,14 @@ select
     last_observed_year,
     tfr * factor as tfr,
     sex_ratio_at_birth,
+    is_sex_ratio_assumed,
     fertility_dataset,
+    pattern_year,
     year > if(level_factor is null, vintage, last_observed_year)
     or (factor_before is not null and year > last_observed_year) as is_projection,
     factor as level_factor,
     case
-        when fertility_dataset = dataset then 'own_rates'
+        when has_own_rates then 'own_rates'
         when level_factor is not null then 'own_births'
         when coalesce(factor_before, factor_after) is not null then 'nearest_births'
         else 'lender'

@@ -27,7 +27,8 @@ select
     fertility_dataset,
     is_projection or forecast_tfr is not null as is_projection,
     level_factor * coalesce(forecast_tfr / nullif(used.tfr, 0), 1) as level_factor,
-    if(forecast_tfr is null, level_source, 'forecast') as level_source
+    if(forecast_tfr is null, level_source, 'forecast') as level_source,
+    pattern_year
 from used
 left join forecast using (dataset, location_id, year, needs_forecast)
 inner join {{ ref('locations') }} using (dataset, location_id)

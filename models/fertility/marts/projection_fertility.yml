@@ -3,8 +3,9 @@ models:
     description: >-
       One row per place and year: the fertility that projections use. A place with none borrows
       the age pattern from the newest WPP dataset that has it, and takes the level from its own
-      births. The rates by age are those of marts.fertility under fertility_dataset, times
-      level_factor. Past a borrower's data the level is that of fertility_forecast. Projections of
+      births. The rates by age are those of marts.fertility under fertility_dataset and
+      pattern_year, times level_factor.
+      Past a borrower's data the level is that of fertility_forecast. Projections of
       the future read marts.outlook instead.
     config:
       meta:
@@ -49,3 +50,7 @@ models:
         description: >-
           own_rates, own_births (this year's), nearest_births (the factor of the nearest years with
           births), lender (it has no births to go by) or forecast (a borrower's years to come).
+      - name: pattern_year
+        description: >-
+          The year of the rates by age. It is the row's own, except for up to ten years in which
+          births are known and rates are no longer.

@@ -17,13 +17,22 @@ forecasts as (
 ) }}
 union all
 {{ caution(
+    ['projection_fertility', 'fertility_forecast'],
+    'sex_ratio_assumed',
+    "'Some years have no count of boys and girls, so 105 boys are taken to be born per 100 girls.'",
+    ref('int_fertility_used'),
+    'is_sex_ratio_assumed'
+) }}
+union all
+{{ caution(
     'projection_fertility',
     'births_far_from_the_lenders',
     "'Its births are ' || round(100 * arg_max(level_factor, abs(level_factor - 1)))::bigint
     || '% of those that the rates of ' || min(fertility_dataset) || ' would give in one year. '
     || 'The level follows its births, but the borrowed ages of mothers may not fit.'",
     'years',
-    "level_source = 'own_births' and abs(level_factor - 1) > 0.25"
+    "level_source = 'own_births' and fertility_dataset <> dataset
+    and abs(level_factor - 1) > 0.25"
 ) }}
 union all
 {{ caution(

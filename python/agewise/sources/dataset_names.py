@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from agewise.sources.beside_hmd import is_hfd_rates
 from agewise.sources.parsing.files import InputFile
 from agewise.sources.parsing.text import Header
 from agewise.sources.raw import Format
@@ -24,6 +25,8 @@ def dataset_name(layout: Format, header: Header) -> str:
             folders.pop()
         if hmd.is_layout_folder(folders[-1]) and not folders[-1][:3].isupper():
             return "hmd"
+    if is_hfd_rates(header) and folders[-1].lower().startswith("asfr"):
+        return "hfd"
     if isinstance(header, Layout) and not is_tidy(header) and _is_wrapped(header.file):
         folders = [header.file.origin.resolve().parent.name]
     return as_name(folders[-1]) or layout.name

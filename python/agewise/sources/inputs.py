@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from agewise.errors import AgewiseError
-from agewise.sources import passed_over
+from agewise.sources import beside_hmd, passed_over
 from agewise.sources.answers import NO_ANSWERS, Answers
 from agewise.sources.dataset_names import as_name, dataset_name
 from agewise.sources.formats import FORMATS, recognise
@@ -19,7 +19,7 @@ from agewise.sources.parsing.conversions import converted
 from agewise.sources.parsing.files import InputFile, find_files
 from agewise.sources.parsing.text import Header
 from agewise.sources.raw import Format, PassedOverError
-from agewise.sources.readers import un_csv, un_names
+from agewise.sources.readers import hmd, un_csv, un_names
 from agewise.sources.readers.tables.layout import Layout
 from agewise.sources.readers.tables.recognition import may_hold_population
 from agewise.sources.remembered import Remembered
@@ -121,7 +121,9 @@ def survey(
             found.refused |= set(reasons)
         found.reasons |= reasons
     is_named = name or any(request.name for request in requests)
-    files = list(inputs.values())
+    found.reasons |= beside_hmd.other_hfd_tables([each.header for each in inputs.values()])
+    files = [each for each in inputs.values() if each.header.file.label not in found.reasons]
+    files = _with_the_hmd(files, {name, *(request.name for request in requests)})
     files = _one_source_each(files if is_named else _with_their_release(files))
     found.inputs = _without_superseded(files, found.reasons)
     return found
@@ -210,6 +212,25 @@ def _with_their_release(inputs: list[Input]) -> list[Input]:
     return joined
 
 
+def _with_the_hmd(inputs: list[Input], given_names: set[str | None]) -> list[Input]:
+    """The HFD's rates join each HMD dataset that has their place, unless they have a home."""
+    tables = [each for each in inputs if each.layout is hmd.FORMAT]
+    homes = given_names | {x.dataset for x in inputs if not beside_hmd.is_hfd_rates(x.header)}
+    joined = []
+    for each in inputs:
+        datasets = {
+            table.dataset
+            for table in (tables if each.dataset and each.dataset not in homes else ())
+            if beside_hmd.may_share_a_place(each.header, table.header)
+        }
+        for dataset in sorted(filter(None, datasets)):
+            log.info("%s: taken as the fertility of %s", each.header.file.label, dataset)
+            joined.append(replace(each, dataset=dataset))
+        if not datasets:
+            joined.append(each)
+    return joined
+
+
 def _without_superseded(inputs: list[Input], passed: dict[str, str]) -> list[Input]:
     """Let each format choose among its files of a dataset, and of each update to it."""
     groups = defaultdict(list)
@@ -240,14 +261,22 @@ def _one_source_each(inputs: list[Input]) -> list[Input]:
     def source(layout: Format) -> str:
         return layout.family or layout.name
 
+    def fits(each: Input) -> bool:
+        main = first[each.dataset]
+        return source(each.layout) == source(main) or (
+            main is hmd.FORMAT and beside_hmd.holds_only_fertility(each.header, each.answers)
+        )
+
     strays: dict[tuple[str | None, str], str] = {
         (each.dataset, each.layout.name): f"{each.dataset}_{each.layout.name}"
         for each in inputs
-        if each.dataset is not None and source(each.layout) != source(first[each.dataset])
+        if each.dataset is not None and not fits(each)
     }
     for (dataset, layout), name in strays.items():
         log.warning("%s mixes sources: its %s files become %s.", dataset, layout, name)
     return [
         replace(each, dataset=strays.get((each.dataset, each.layout.name), each.dataset))
+        if not beside_hmd.is_hfd_rates(each.header) or not fits(each)
+        else each
         for each in inputs
     ]

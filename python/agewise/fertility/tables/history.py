@@ -107,7 +107,7 @@ class Sources:
 
         The single years that are graduated from such periods have seen the next one.
         """
-        if self.used.filter(f"{own} and fertility_dataset <> dataset").limit(1).fetchall():
+        if self.used.filter(f"{own} and level_source <> 'own_rates'").limit(1).fetchall():
             return None
         rows = self.source_series.filter(
             f"{own} and measure = 'tfr' and variant = 'medium' and not is_projection"

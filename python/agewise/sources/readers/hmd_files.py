@@ -188,6 +188,12 @@ def place_of_file(header: Header) -> Place:
     )
 
 
+def hfd_code(header: Header) -> str:
+    """The code in a Human Fertility Database file's name, such as NORasfrRR, or nothing."""
+    code = header.file.name.partition("asfr")[0]
+    return code if _is_code(code) else ""
+
+
 def _places(header: Header) -> set[Place]:
     if not header.has("popname"):
         return {place_of_file(header)}

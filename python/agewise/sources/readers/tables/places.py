@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from agewise.sources.parsing.statements import read_statement
 from agewise.sources.places import Place, find_country, own_place
-from agewise.sources.readers.hmd_files import PARTS_OF_COUNTRIES
+from agewise.sources.readers.hmd_files import PARTS_OF_COUNTRIES, hfd_code
 from agewise.sources.readers.tables.contents import descriptions
 from agewise.sources.readers.tables.headings import is_code
 from agewise.sources.readers.tables.place_names import (
@@ -78,6 +78,9 @@ def find_places(table: Table, dimensions: list[Dimension | None]) -> dict[tuple[
     answer = table.answers.place
     whole = answer and (country_named(answer) or own_place(answer))
     if dimensions[0] is None:
+        code = hfd_code(table.layout)
+        if code in PARTS_OF_COUNTRIES and not whole:
+            return {(): _part_of_country(code)}
         return {(): Located(whole or _only_place(table))}
     if "" in dimensions[0].labels:
         table.refuse_label(dimensions[0], {"": "is missing"})
@@ -154,8 +157,8 @@ class _Places:
             # Two places of one name stay apart.
             name = f"{name} ({label.code or label.above})"
         parent = self._parent(label)
-        if not self.table.is_tidy or not self.is_own_column:
-            name = PARTS_OF_COUNTRIES.get(name, name)
+        if name in PARTS_OF_COUNTRIES and not (self.table.is_tidy and self.is_own_column):
+            return _part_of_country(name)
         return Located(own_place(name), parent, True if parent or self.are_parts else None)
 
     def _country(self, label: _Label) -> Place | None:
@@ -204,6 +207,11 @@ class _Places:
         return self.whole
 
 
+def _part_of_country(code: str) -> Located:
+    """A population that the demographic databases list beside its country, such as GBR_SCO."""
+    return Located(own_place(PARTS_OF_COUNTRIES[code]), find_country(code[:3]), True)
+
+
 def _in_texts(table: Table, texts: list[str]) -> Place | None:
     """The one country that the texts name, leaving aside who published the table."""
     found = {
@@ -230,6 +238,9 @@ def _only_place(table: Table) -> Place:
     file, dataset = table.layout.file, table.loader.dataset
     if place := _heading_the_title(table):
         table.loader.account["place from"] = "the title"
+        return place
+    if place := find_country(hfd_code(table.layout)):
+        table.loader.account["place from"] = "the file's name"
         return place
     if table.is_tidy:
         folder = (file.folders or (dataset or "",))[-1]
