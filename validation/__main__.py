@@ -9,7 +9,16 @@ import jinja2
 import pandas as pd
 
 from agewise.warehouse.store import open_warehouse
-from validation import ageing, forecast, longevity, migration, mortality, projection, releases
+from validation import (
+    ageing,
+    fertility,
+    forecast,
+    longevity,
+    migration,
+    mortality,
+    projection,
+    releases,
+)
 
 HERE = Path(__file__).parent
 DOCS = HERE.parent / "docs"
@@ -34,6 +43,7 @@ def measure(db: Path, releases_db: Path, shared: Path) -> dict[str, dict[str, An
             "core": grid,
             "ageing": grid,
             "migration": migration.figures(real, shared),
+            "fertility": fertility.figures(),
             "projection": projection.figures(real, shared),
             "mortality": mortality.figures(real, newest, shared)
             | longevity.fit_figures(real, shared),

@@ -27,6 +27,16 @@ def wpp_table(release: int, name: str = "tfr") -> pd.DataFrame:
     return table.rename(columns=lambda period: int(period[:4]))
 
 
+def period_tfr(release: int) -> pd.DataFrame:
+    """A release's TFR in the five-year periods that had ended, from mid-year to mid-year."""
+    table = wpp_table(release)
+    if table.columns[1] - table.columns[0] == 5:
+        return table.loc[:, : release - 4]
+    weights = np.array([0.5, 1, 1, 1, 1, 0.5]) / 5
+    starts = range(table.columns[0], table.columns[-1] - 4, 5)
+    return pd.DataFrame({start: table.loc[:, start : start + 5] @ weights for start in starts})
+
+
 def hfd_rates(path: Path = FIELD / "fertility" / "asfrRR.txt.zip") -> tuple[pd.DataFrame, Floats]:
     """The HFD's TFR by code and year, and its rates [place, year, age from 0]."""
     with ZipFile(path) as archive, archive.open("asfrRR.txt") as file:

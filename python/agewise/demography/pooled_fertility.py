@@ -60,7 +60,7 @@ LOG_TFR = FertilityDesign(
 
 
 class Model(NamedTuple):
-    design: Design
+    design: FertilityDesign
     pool: Pool
 
 
@@ -81,7 +81,20 @@ def with_ultimate(design: FertilityDesign, series: Floats) -> FertilityDesign:
 def tuned_model(series: Floats) -> Model:
     """Choose the constants and estimate the pool, both on `series` alone."""
     design = pooled_trend.choose_design(series, with_ultimate(LOG_TFR, series), CHOICES)
+    assert isinstance(design, FertilityDesign)
     return Model(design, pooled_trend.fit_pool(series, design))
+
+
+def errors(start: State, model: Model, steps: Floats) -> Floats:
+    """How far each bound lies from the median, as [place, horizon, bound].
+
+    Past the calibrated steps all places near one level, and their errors near an ordinary place's.
+    """
+    design, pool = model
+    ordinary = State(*np.array([[design.ultimate], [0], [0], [design.outlier / 2]]))
+    own, usual = (pooled_trend.errors(each, pool, design, steps) for each in (start, ordinary))
+    kept = (1 - _REVERSION) ** (2 * np.maximum(steps - pooled_trend.CALIBRATED_STEPS, 0))[:, None]
+    return np.asarray(np.sign(own) * np.sqrt(kept * own**2 + (1 - kept) * usual**2))
 
 
 def stored_model(last_year: int, period_years: int) -> Model:

@@ -63,19 +63,25 @@ def carry_on(rates: Floats, years: int) -> FertilityForecast:
     return forecast_fertility(rates, 9999, np.arange(1.0, years + 1), model=newest)
 
 
-def forecast_tfr(levels: Levels, model: Model, ahead: Floats) -> tuple[Floats, Floats]:
-    """The median TFR [place, horizon], and its bounds on a further axis."""
+def forecast_tfr(
+    levels: Levels, model: Model, ahead: Floats, revisions: Floats | float = 0.0
+) -> tuple[Floats, Floats]:
+    """The median TFR [place, horizon], and its bounds on a further axis.
+
+    `revisions` [place, bound] are the errors of a starting level that is still provisional.
+    """
     design, pool = model
     start = pooled_trend.state(levels.steps, pool, design)
     real = _REAL_EXCESS_SD**2
     start = start._replace(excess=start.excess * real / (real + 2 * levels.level_variance))
     median = pooled_trend.central(start, pool, design, ahead / YEARS)
-    errors = pooled_trend.errors(start, pool, design, ahead / YEARS)
+    errors = pooled_fertility.errors(start, model, ahead / YEARS)
 
     chance = (levels.level_variance + levels.sampling_variance)[:, None] * _BOUND_SCORES**2
     # A shock may prove to last, so the bounds on its side reach that far.
     shock = np.maximum(levels.shock[:, None] * np.sign(_BOUND_SCORES), 0)
-    errors = np.sign(_BOUND_SCORES) * np.sqrt(errors**2 + (chance + shock**2)[:, None])
+    at_the_start = chance + shock**2 + revisions**2
+    errors = np.sign(_BOUND_SCORES) * np.sqrt(errors**2 + at_the_start[:, None])
     return np.exp(median), np.exp(median[..., None] + errors)
 
 

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyRelation
 from agewise.demography.arrays import Floats, Ints
 from agewise.fertility import timing
 from agewise.fertility.forecast import forecast_sex_ratio, forecast_tfr
+from agewise.fertility.revisions import revision_errors
 from agewise.fertility.tables.history import FertilityHistory, Sources
 from agewise.fertility.tables.rates import read_fertility
 from agewise.frames.nested import INTEGER, NUMBER, groups, subset, with_lists
@@ -51,7 +52,9 @@ def _from_origin(
     last_year = history.last_year(origin)
     years = np.arange(last_year + 1, max(LAST_YEAR, last_year + 1) + 1)
     levels = history.levels(origin, chosen)
-    tfr, bounds = forecast_tfr(levels, history.model(origin), history.years_ahead(origin, years))
+    revisions = revision_errors(levels.steps[:, -1], last_year) if history.is_release else 0.0
+    ahead = history.years_ahead(origin, years)
+    tfr, bounds = forecast_tfr(levels, history.model(origin), ahead, revisions)
     for open_age, alike in groups(open_ages.astype(int).tolist()):
         for some in np.split(alike, range(_PLACES_AT_ONCE, len(alike), _PLACES_AT_ONCE)):
             places = replace(subset(history.places, chosen[some]), open_age=open_age)
