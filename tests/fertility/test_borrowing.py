@@ -22,10 +22,10 @@ def tfr(warehouse, iso3, first, last):
 def test_the_level_is_the_national_offices_and_carries_on(real_warehouse, iso3, year, published):
     last, following = tfr(real_warehouse, iso3, year, year + 1)
     assert last == pytest.approx(published, abs=0.04)
-    (forecast,) = real_warehouse.execute(
+    [(forecast,)] = real_warehouse.execute(
         "select tfr from marts.fertility_forecast where dataset = 'hmd' and iso3 = ? and year = ?",
         [iso3, year + 1],
-    ).fetchone()
+    ).fetchall()
     assert following == forecast == pytest.approx(last, rel=0.02)
 
 

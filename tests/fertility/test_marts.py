@@ -24,13 +24,13 @@ def test_every_place_with_fertility_is_forecast_from_its_last_year_to_2150(reque
 
 
 def test_the_rates_by_age_give_the_tfr_and_the_mean_age(real_warehouse):
-    differences = real_warehouse.execute(
+    [differences] = real_warehouse.execute(
         """select max(abs(total - tfr)), max(abs(mean - mean_age_at_birth)) from (
             select dataset, location_id, year, sum(fertility_rate) as total,
                 sum(fertility_rate * (age + 0.5)) / total as mean
             from marts.forecast_fertility_rates group by all
         ) join marts.fertility_forecast using (dataset, location_id, year)"""
-    ).fetchone()
+    ).fetchall()
     assert max(differences) < 1e-4
 
 
@@ -65,12 +65,16 @@ def test_the_hmds_intervals_hold(real_warehouse):
     assert coverage.min() >= 90
 
 
-def test_greenlands_small_places_start_near_their_recent_means(offices_warehouse):
-    starts, means = np.transpose(
+def test_greenlands_small_places_start_nearer_their_recent_means_than_their_last_years(
+    offices_warehouse,
+):
+    starts, last, means = np.transpose(
         offices_warehouse.execute(
-            """select any_value(starting_tfr), avg(annual_totals.tfr)
-            from marts.fertility_forecast join marts.annual_totals using (dataset, location_id)
-            where dataset = 'greenland' and annual_totals.year > 2015 group by location_id"""
+            """select any_value(starting_tfr), arg_max(past.tfr, past.year), avg(past.tfr)
+            from marts.fertility_forecast
+            join marts.annual_totals as past using (dataset, location_id)
+            where dataset = 'greenland' and past.year > 2015 group by location_id"""
         ).fetchall()
     )
-    np.testing.assert_allclose(starts, means, rtol=0.05)
+    assert len(starts) == 5
+    assert np.abs(starts - means).mean() < 0.5 * np.abs(last - means).mean()
