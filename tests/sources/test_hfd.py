@@ -16,6 +16,7 @@ TEXTS = {
     "NORasfrRR.txt": f"Norway, {TITLE}\nLast modified: 19/04/2023\n{RATES}",
     "renamed.txt": f"Norway, {TITLE}\nLast modified: 19/04/2023\n{RATES}",
     "DEUTEasfrRR.txt": f"Germany, East, {TITLE}\nLast modified: 19/04/2023\n{RATES}",
+    "GBR_NPasfrRR.txt": f"Great Britain and NI, {TITLE}\nLast modified: 19/04/2023\n{RATES}",
     "NORbirthsRR.txt": "Norway, Live births\nYear Age Total\n2000 20 5\n2000 21 6\n",
     "own.csv": "location,year,age,fertility_rate\nNorway,2000,20,0.1\n",
     "people.csv": "location,year,sex,age,population\nNorway,2000,female,0,10\n",
@@ -52,10 +53,11 @@ def test_which_dataset_fertility_joins(tmp_path, datasets, name):
     assert len(found.reasons) == list(datasets.values()).count(None)
 
 
-def test_a_part_of_a_country_is_the_hmds_place(read, tmp_path):
-    raw = read(*write(tmp_path, ["a/DEUTEasfrRR.txt"]))
+@pytest.mark.parametrize(("code", "parent_id"), [("DEUTE", 276), ("GBR_NP", None)])
+def test_the_code_in_the_name_gives_the_hmds_place(read, tmp_path, code, parent_id):
+    raw = read(*write(tmp_path, [f"a/{code}asfrRR.txt"]))
     assert raw.sql("select distinct location_id, parent_id from raw.tidy_tables").fetchall() == [
-        (place("DEUTE").location_id, 276)
+        (place(code).location_id, parent_id)
     ]
 
 

@@ -4,7 +4,7 @@ models:
       One row per place and pair that disagrees in some year, among its fertility rates, its counted
       births and its infants. The text is that of the worst year.
     data_tests:
-      - has_no_notices:
+      - has_no_findings:
           name: rates_births_and_infants_agree
           description: >-
             Fertility rates, births and infants disagree, and the difference will show as migration.

@@ -236,11 +236,9 @@ def _heading_the_title(table: Table) -> Place | None:
 
 def _only_place(table: Table) -> Place:
     file, dataset = table.layout.file, table.loader.dataset
-    if place := _heading_the_title(table):
-        table.loader.account["place from"] = "the title"
-        return place
-    if place := find_country(hfd_code(table.layout)):
-        table.loader.account["place from"] = "the file's name"
+    titled, coded = _heading_the_title(table), find_country(hfd_code(table.layout))
+    if place := coded or titled:
+        table.loader.account["place from"] = "the title" if place == titled else "the file's name"
         return place
     if table.is_tidy:
         folder = (file.folders or (dataset or "",))[-1]
