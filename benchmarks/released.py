@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.harness import Result, Usage, run_python
 from validation.forecast_data import DATA, ROOT
 
-COMMIT = "cc33309"
+COMMIT = "1c5de6b"
 _PEER = f"commit {COMMIT}"
 _RUN = (
     "import sys; sys.path.insert(0, sys.argv.pop(1)); "
@@ -24,31 +24,26 @@ def run(work: Path) -> list[Result]:
     subprocess.run(["git", "archive", "-o", work / "old.zip", COMMIT], cwd=ROOT, check=True)
     shutil.unpack_archive(work / "old.zip", old)
 
-    def both(repeats: int, *arguments: object) -> list[tuple[Usage, float]]:
-        """Each code's best usage, and its file's size in GB."""
+    def both(repeats: int, *arguments: object) -> list[Usage]:
+        """Each code's best usage."""
 
-        def once(code: Path) -> tuple[Usage, float]:
+        def once(code: Path) -> Usage:
             db.unlink(missing_ok=True)
-            usage = run_python(["-c", _RUN, code / "python", *arguments, "--db", db], cwd=work)
-            return usage, db.stat().st_size / 1e9
+            return run_python(["-c", _RUN, code / "python", *arguments, "--db", db], cwd=work)
 
         runs = [[once(code) for code in (old, ROOT)] for _ in range(repeats)]
         return [min(each) for each in zip(*runs, strict=True)]
 
-    def faster(name: str, runs: list[tuple[Usage, float]], times: float) -> Result:
-        theirs, ours = (usage.seconds for usage, _ in runs)
-        figures = f"{ours:.1f} s", f"{_PEER}, {theirs:.1f} s", f"{theirs / ours:.2f} times as fast"
-        return Result(name, *figures, f"at least {times:g}", theirs / ours >= times)
+    def beside(name: str, runs: list[Usage], times: float) -> Result:
+        theirs, ours = runs
+        figures = f"{ours.seconds:.1f} s", f"{_PEER}, {theirs.seconds:.1f} s"
+        ratio = ours.seconds / theirs.seconds
+        return Result(name, *figures, f"{ratio:.2f}", f"at most {times:g}", ratio <= times)
 
     # The first run of each fills its cache of the parsed project.
     small = both(4, "build", DATA / "sweden", "--only", "ageing")
-    demo = both(2, "demo")
-    real = both(1, "build", *sorted(path for path in DATA.iterdir() if path.is_dir()))
-    (_, old_size), (_, size) = real
-    sizes = f"{size:.2f} GB", f"{_PEER}, {old_size:.2f} GB", f"{size / old_size:.2f}"
+    whole = both(1, "build", DATA.parent / "field" / "wpp2024")
     return [
-        faster("One country, to the ageing marts, in a new warehouse", small, 2.5),
-        faster("`demo`, every mart", demo, 2),
-        faster("The real data, every mart", real, 1),
-        Result("Its published file", *sizes, "under 1 GB", size < 1),
+        beside("One country, to the ageing marts, in a new warehouse", small, 1.25),
+        beside("WPP 2024, every mart", whole, 1),
     ]

@@ -5,10 +5,19 @@ import pytest
 
 from agewise.sources.answers import Answers
 from agewise.sources.inputs import gather
-from agewise.warehouse.checks.raw import check_files
+from agewise.warehouse.checks.raw import profile_files
 from agewise.warehouse.checks.results import enforce, warn
+from agewise.warehouse.checks.suites import judge, preview
 from agewise.warehouse.loading.load import load
 from agewise.warehouse.schema import create_tables
+
+
+def check_files(connection, source_ids):
+    """The suites of a build, but in this process. What `inspect` foresees must agree with them."""
+    profiles = profile_files(connection, source_ids)
+    verdicts = judge(profiles.frames)
+    assert [each[:2] for each in preview(profiles.frames)] == [each[:2] for each in verdicts]
+    return profiles.checks(connection, verdicts)
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ import pytest
 
 from agewise.errors import AgewiseError
 from agewise.sources.formats import RAW_TABLES
-from agewise.warehouse.checks.raw import check_files
+from tests.reading import check_files
 from tests.samples import stationary_country, tidy_frame
 from tests.support import on_the_grid
 

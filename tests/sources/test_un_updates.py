@@ -8,10 +8,10 @@ import pytest
 
 from agewise.commands import status
 from agewise.sources.inputs import gather
-from agewise.warehouse.checks.raw import check_files
 from agewise.warehouse.checks.results import enforce
 from agewise.warehouse.loading.load import load
 from agewise.warehouse.schema import create_tables
+from tests.reading import check_files
 from tests.un_rows import by_five_years, rows_of, scaled, write_rows, zip_rows
 
 POPULATION = "WPP2024_Population1JanuaryBySingleAgeSex_Medium_Update.csv"

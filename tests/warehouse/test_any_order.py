@@ -8,10 +8,11 @@ import pytest
 import agewise
 from agewise.sources.inputs import gather
 from agewise.warehouse.build import remove
-from agewise.warehouse.checks.raw import check_files, side_input_ids
+from agewise.warehouse.checks.raw import side_input_ids
 from agewise.warehouse.loading.load import forget, load, stored_sources
 from agewise.warehouse.schema import create_tables
 from agewise.world import generate_world
+from tests.reading import check_files
 from tests.refresh.running import succeed
 from tests.samples import stationary_country, tidy_frame, write_wide_release
 from tests.warehouse.small import ask, assert_same_tables, digest

@@ -11,7 +11,7 @@ from agewise.sources.raw import RawTable
 from agewise.warehouse.checks.faults import checks_of, file_label
 from agewise.warehouse.checks.profile import profile
 from agewise.warehouse.checks.results import Check
-from agewise.warehouse.checks.suites import Verdict, judge
+from agewise.warehouse.checks.suites import Verdict
 from agewise.warehouse.schema import insert_rows
 
 _SAME_KEY = "raw_table = ? and dataset is not distinct from ?"
@@ -78,12 +78,6 @@ def profile_files(connection: DuckDBPyConnection, source_ids: Collection[int]) -
             name = f"{table.name}.no_repeated_rows"
             found.repeats.append(Check("raw", name, "warn", len(repeats), message))
     return found
-
-
-def check_files(connection: DuckDBPyConnection, source_ids: Collection[int]) -> list[Check]:
-    """Profile and judge in this process. A build judges in another, while it goes on."""
-    profiles = profile_files(connection, source_ids)
-    return profiles.checks(connection, judge(profiles.frames))
 
 
 def _listed(source_ids: Collection[int]) -> str:

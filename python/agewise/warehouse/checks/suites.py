@@ -154,6 +154,29 @@ def judge(profiles: Sequence[tuple[RawTable, pd.DataFrame]]) -> list[Verdict]:
     return [_verdict(table, profile) for table, profile in profiles]
 
 
+def preview(profiles: Sequence[tuple[RawTable, pd.DataFrame]]) -> list[Verdict]:
+    """What `judge` will say, for `inspect`, which is run again and again and must start at once.
+
+    No build relies on this, and the tests hold the two to the same answers.
+    """
+
+    def breaks(rule: Rule, values: pd.Series) -> pd.Series:
+        if rule.lowest is None and rule.highest is None:
+            return values != 0
+        return values > rule.highest if rule.lowest is None else values < rule.lowest
+
+    verdicts = []
+    for table, profile in profiles:
+        found = {
+            rule: list(values.index[breaks(rule, values)])
+            for rule in rules(table)
+            if len(values := profile[rule.column].dropna())
+        }
+        stops = any(rows and not rule.warns for rule, rows in found.items())
+        verdicts.append(Verdict({rule.column: rows for rule, rows in found.items()}, stops, ""))
+    return verdicts
+
+
 def _verdict(table: RawTable, profile: pd.DataFrame) -> Verdict:
     values = profile[list(measures(table))].dropna(axis="columns", how="all")
     batch = batch_definition().get_batch({"dataframe": values})

@@ -20,7 +20,8 @@ from agewise.sources.parsing.periods import date_name
 from agewise.sources.parsing.statements import BY_BIRTH_YEAR, LONGER_NAMES, RATES
 from agewise.sources.raw import Loader, PassedOverError
 from agewise.sources.remembered import Remembered
-from agewise.warehouse.checks.raw import check_files
+from agewise.warehouse.checks.raw import profile_files
+from agewise.warehouse.checks.suites import preview
 from agewise.warehouse.loading.load import loader_for, remembered_answers, settle
 from agewise.warehouse.schema import create_tables, insert_rows
 from agewise.warehouse.store import open_warehouse
@@ -229,7 +230,8 @@ def _check(found: Inspection) -> None:
             settle([(each, loader) for each, loader, _ in read])
         except AgewiseError as error:
             faults.append(str(error))
-    for check in check_files(found.connection, [source for *_, source in sources]):
+    profiles = profile_files(found.connection, [source for *_, source in sources])
+    for check in profiles.checks(found.connection, preview(profiles.frames)):
         if check.status != "pass":
             texts = faults if check.status == "fail" else warnings
             texts += [line.strip() for line in (check.message or "").splitlines()]
