@@ -106,6 +106,12 @@ def test_a_calm_year_after_repeated_crises_is_the_level():
     assert found.e0[:, 20] == pytest.approx(calm.e0[:, 20], abs=1.5)
 
 
+def test_the_last_calm_year_is_not_a_peak_of_thirty_years_ago():
+    e0 = steady()
+    e0[:, 30:] -= 10
+    assert trends(e0, 1).periods_since_calm == 0
+
+
 def test_shocks_that_pass_do_not_add_up_in_the_far_bounds():
     """Two worlds differ only by wars, each over in a period. Far ahead their bounds nearly meet."""
     calm = planted_world(600, 12)[..., None] + np.array([2.5, -2.5])

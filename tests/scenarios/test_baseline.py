@@ -44,7 +44,7 @@ def breaks(warehouse, dataset):
 
 def test_a_pandemic_is_not_held(case):
     e0 = case("pandemic_baseline").e0_female
-    assert e0.loc[2025:].min() >= 82.15
+    assert e0.loc[2022:].min() >= 82.2
     assert e0.loc[2050] < 90
 
 

@@ -13,6 +13,7 @@ from agewise.demography.arrays import FEMALE, MALE, Bools, Floats, Ints, ratio
 YEARS = 5
 _LINE_YEARS, _FEWEST_CALM_YEARS, _NOISE_YEARS = 10, 4, 30
 _ORDINARY_GAIN = 0.2
+_RECENT_STEPS = 4
 _REAL_DEPARTURE = 0.2
 """How far a year's e0 typically lies from its line for reasons other than chance."""
 
@@ -89,8 +90,8 @@ def _share_believed(departure: Floats, noise: Floats) -> Floats:
 
 
 def _since_calm(e0: Floats, steps: Floats, noise: Floats) -> Ints:
-    """How many periods ago `e0` [place, period] was last about as high as the best of `steps`."""
-    best = np.fmax.reduce(steps, axis=1, keepdims=True)
+    """How many periods ago `e0` [place, period] was last about as high as the best recent step."""
+    best = np.fmax.reduce(steps[:, -_RECENT_STEPS:], axis=1, keepdims=True)
     # A trend may have been drawn on through a crisis, to a level that no calm year has reached.
     best = np.fmin(best, np.fmax.reduce(e0, axis=1, keepdims=True))
     is_calm = e0 >= best - 2 * np.hypot(_REAL_DEPARTURE, noise)
