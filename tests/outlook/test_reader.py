@@ -88,20 +88,21 @@ def test_nothing_jumps_where_the_source_ends(real_warehouse):
         """with steps as (
             select year, population,
                 abs(tfr - lag(tfr) over years) as tfr_step,
-                abs(e0_male - lag(e0_male) over years) as e0_step,
+                abs(e0_male - lag(e0_male) over years - e0 + lag(e0) over years) as beyond_our_gain,
                 abs(net_migration - lag(net_migration) over years) / population as migration_step,
                 migration_basis <> lag(migration_basis) over years as is_seam,
                 location_id
-            from marts.outlook where dataset = 'wpp2019' and iso3 is not null
+            from marts.outlook join stored.mortality_paths using (dataset, location_id, year)
+            where dataset = 'wpp2019' and sex = 'male'
             window years as (partition by location_id order by year)
         )
-        select count(*) filter (is_seam), max(tfr_step), max(e0_step),
+        select count(*) filter (is_seam), max(tfr_step), max(beyond_our_gain) filter (year > 2099),
             1000 * max(migration_step) filter (is_seam and population > 1e6)
         from steps where year > 2097""",
     )
     assert places > 190
     assert tfr < 0.03
-    assert e0 < 0.3
+    assert e0 < 1e-3
     assert migration < 1
 
 

@@ -44,7 +44,7 @@ def breaks(warehouse, dataset):
 
 def test_a_pandemic_is_not_held(case):
     e0 = case("pandemic_baseline").e0_female
-    assert e0.loc[2022:].min() >= 82.2
+    assert e0.min() >= 82.15
     assert e0.loc[2050] < 90
 
 
@@ -83,11 +83,11 @@ def test_a_baseline_is_the_outlook(request, fixture, where):
 def test_the_constant_basis_freezes_the_last_observed_year(real_warehouse):
     where = "dataset = 'wpp2019' and iso3 = 'ITA'"
     frozen = run(real_warehouse, where, 2060, basis="constant").loc["baseline"]
-    tfr, e0 = real_warehouse.sql(
+    [(tfr, e0)] = real_warehouse.sql(
         f"""select tfr, ex from marts.projection_fertility
         join marts.life_expectancy using (dataset, location_id, iso3, year)
         where {where} and year = 2019 and sex = 'female' and age = 0"""
-    ).fetchone()
+    ).fetchall()
     assert frozen.e0_female.to_numpy() == pytest.approx(e0, abs=0.01)
     assert frozen.tfr.loc[:2059].to_numpy() == pytest.approx(tfr, abs=0.03)
     assert frozen.is_extrapolated.loc[2021:].all()

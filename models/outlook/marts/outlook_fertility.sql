@@ -29,7 +29,7 @@ ages as (
         on
             levels.fertility_dataset = given.dataset
             and years.location_id = given.location_id
-            and years.year = given.year
+            and levels.pattern_year = given.year
     where basis = 'source'
     union all
     select

@@ -102,7 +102,10 @@ class Sources:
         if is_from_today:
             mortality = _past_the_shock(mortality, outlook.mx_before_shock)
         mx, e0, bounds, basis = mortality.select(kept)
-        net, is_modelled = lasting_profile(residual[kept], at_risk[kept])
+        places = subset(places, kept)
+        names = records(rows_of(self.locations, places).order("location_id"))
+        is_graduated = np.array([name["is_graduated"] for name in names])
+        net, is_modelled = _lasting_migration(residual[kept], at_risk[kept], is_graduated)
         survival = life_table(mx).survival_ratios()
         closed = Demography(
             population[kept], survival, fertility[kept, 0], sex_ratio[kept, 0], 0 * net, 0 * net
@@ -111,10 +114,9 @@ class Sources:
         demography, rule = with_constant_migration(closed, net, survivors)
         at_bounds = [life_table(rates_at_bound(mx, e0, bounds[..., x])) for x in (0, -1)]
         bases = [(basis == each).any(axis=1) for each in (SOURCE, AGEWISE, CONSTANT)]
-        places = subset(places, kept)
         yield Assumptions(
             places,
-            records(rows_of(self.locations, places).order("location_id")),
+            names,
             base,
             last,
             demography,
@@ -149,6 +151,20 @@ class Sources:
         found = rows.aggregate(f"location_id, arg_min(fertility_dataset, abs(year - {year}))")
         lenders = dict(found.fetchall())
         return np.array([lenders[location_id] for location_id in places.ids])
+
+
+def _lasting_migration(
+    residual: Floats, at_risk: Floats, is_graduated: Bools
+) -> tuple[Floats, Bools]:
+    """The mean year's net migrants, and where they follow the standard's ages.
+
+    A pattern that repeats from year to year is real, unless the years were split from one period.
+    """
+    repeating, alone = lasting_profile(residual, at_risk), lasting_profile(residual)
+    return (
+        np.where(is_graduated[:, None, None], alone[0], repeating[0]),
+        np.where(is_graduated, alone[1], repeating[1]),
+    )
 
 
 def _past_the_shock(mortality: Mortality, mx_before: Floats) -> Mortality:
