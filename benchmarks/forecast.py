@@ -1,16 +1,21 @@
 """The sampler beside JAGS, and the memory of the trajectories, on WPP 2019."""
 
 import sys
+import tempfile
 
 import numpy as np
 
 from agewise.demography.arrays import Floats
+from agewise.forecast.backtest import forecast_from
+from agewise.forecast.batches import batches
+from agewise.forecast.constants import constants_at
 from agewise.forecast.convergence import diagnose
+from agewise.forecast.model import Model, Sampling, fit
+from agewise.forecast.outcomes import Options
+from agewise.forecast.quantiles import quantiles, regroup
 from agewise.forecast.sampler import Posterior, sample
-from agewise.forecast.tables.results import results_table
-from agewise.settings import Settings
 from benchmarks.harness import Result, best_time, run_python
-from validation.forecast_data import DATA, ROOT, read_wpp2019
+from validation.forecast_data import DATA, ORIGIN, ROOT, read_wpp2019
 from validation.forecast_jags import run_jags, sample_without_saving
 
 CHAINS, ITERATIONS = 8, 500
@@ -73,7 +78,16 @@ def run() -> list[Result]:
     return compare_samplers() + memory
 
 
+def draw_to_2100(trajectories: int) -> None:
+    """Fit, draw about our own central path, and take the quantiles at the ends of periods."""
+    history = read_wpp2019().history
+    fits = {"standardised": fit(history, Model(True), Sampling())}
+    forecast = forecast_from(history, fits, ORIGIN, 16, Options(constants_at(ORIGIN)))
+    drawn = map(forecast.outcomes, batches(trajectories, len(history.population)))
+    with tempfile.TemporaryFile() as scratch:
+        for block in regroup(drawn, scratch):
+            quantiles(block)
+
+
 if __name__ == "__main__":
-    chosen = {"trajectories": int(sys.argv[1]), "models": ["standardised"]}
-    settings = Settings.model_validate({"forecast": chosen})
-    results_table([read_wpp2019()], settings.forecast, settings.ageing.remaining_years).read_all()
+    draw_to_2100(int(sys.argv[1]))

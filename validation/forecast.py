@@ -9,9 +9,12 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from agewise.demography.arrays import Floats
+from agewise.forecast import constants
 from agewise.forecast.sampler import PLACE_PARAMETERS, WORLD_PARAMETERS
-from validation import forecast_selection
-from validation.forecast_data import FIRST_YEAR, read_wpp2019
+from agewise.forecast.settings import Forecast
+from agewise.forecast.tables.backtests import backtest_table
+from agewise.forecast.tables.inputs import read_release
+from validation.forecast_data import read_wpp2019
 from validation.forecast_jags import run_jags
 
 # Table 2 of Welch, Ševčíková and Raftery (2024), at 5, 10, 15 and 20 years.
@@ -31,7 +34,16 @@ PAPER_POPULATION = {
     909: (65.1, 62.6),
 }
 BESIDE_THE_UN = (900, 356, 156, 840, 566, 76, 392, 276, 804, 784)
-HMD_MAE = "select model, avg(mae) from marts.migration_backtest where dataset = 'hmd' group by 1"
+STOCK_SCORES = {
+    "dataset": "dataset",
+    "indicator": "indicator",
+    "horizon_years": "years",
+    "forecasts": "forecasts",
+    "median_absolute_percent_error": "median error, %",
+    "median_percent_error": "bias, %",
+    "coverage_80": "80% coverage",
+    "coverage_95": "95% coverage",
+}
 
 
 def backtest(warehouse: DuckDBPyConnection) -> pd.DataFrame:
@@ -97,16 +109,37 @@ def against_jags(warehouse: DuckDBPyConnection, rates: Floats, iterations: int) 
     return pd.DataFrame(rows, columns=columns)
 
 
-def population_backtest(warehouse: DuckDBPyConnection, where: str) -> pd.DataFrame:
-    return warehouse.sql(f"""
-        select dataset, indicator, horizon_years as years, forecasts,
-            median_absolute_percent_error as "median error, %", median_percent_error as "bias, %",
-            coverage_80 as "80% coverage", coverage_95 as "95% coverage"
-        from marts.population_backtest
-        where {where} and model = 'standardised' and horizon_years in (10, 20)
-            and (indicator = 'population' or (dataset <> 'hmd' and indicator <> 'poat'))
-        order by dataset desc, indicator desc, years
-    """).df()
+def default_backtest(warehouse: DuckDBPyConnection, *datasets: str) -> pd.DataFrame:
+    """The standardised model's pooled scores under the default rules, whatever the warehouse's."""
+    releases = [read_release(warehouse, dataset) for dataset in datasets]
+    scores = backtest_table(releases, Forecast(models=("standardised",))).read_pandas()
+    return scores[scores.origin_year.isna()]
+
+
+def stock_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    chosen = scores.query(
+        "model == 'standardised' and horizon_years in (10, 20)"
+        " and indicator in ('population', 'oadr', 'poadr')"
+    )
+    ordered = chosen.sort_values(
+        ["dataset", "indicator", "horizon_years"], ascending=[False, False, True]
+    )
+    return ordered[list(STOCK_SCORES)].rename(columns=STOCK_SCORES)
+
+
+def migration_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    """From pooled scores of net migration."""
+    key = ["dataset", "horizon_years"]
+    ours, held = (scores[scores.model == x].set_index(key) for x in ("standardised", "persistence"))
+    columns = {
+        "MAE": ours.mae,
+        "persistence": held.mae,
+        "ratio": ours.mae / held.mae,
+        "95% coverage": ours.coverage_95,
+        "half-width": ours.half_width,
+    }
+    table = pd.DataFrame(columns).sort_index(ascending=[False, True])
+    return table.rename_axis(["dataset", "years"]).reset_index()
 
 
 def beside_the_un(warehouse: DuckDBPyConnection, shared: Path) -> pd.DataFrame:
@@ -146,42 +179,29 @@ def newest_figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any
     return {
         "un": wide,
         "un_ratios": countries.groupby("year").ratio.quantile(np.array([0.1, 0.5, 0.9])).to_dict(),
-        "newest_stocks": population_backtest(warehouse, "dataset = 'wpp2024'"),
+        "newest_stocks": stock_scores(
+            warehouse.sql("from marts.population_backtest where dataset = 'wpp2024'").df()
+        ),
+        "newest_migration": migration_scores(
+            warehouse.sql("from marts.migration_backtest where dataset = 'wpp2024'").df()
+        ),
     }
 
 
 def figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
     history = read_wpp2019(shared / "data").history
-    candidates = forecast_selection.compare(history, FIRST_YEAR)
-    scores, medians = backtest(warehouse), populations(warehouse)
-    names = {"mae": "MAE", "coverage_95": "coverage", "interval_score": "interval score"}
+    medians, default = populations(warehouse), default_backtest(warehouse, "wpp2019", "hmd")
     return {
-        "backtest": scores,
-        "stocks": population_backtest(warehouse, "dataset in ('hmd', 'wpp2019')"),
+        "backtest": backtest(warehouse),
+        "stocks": stock_scores(default),
+        "migration": migration_scores(default[default.indicator.isna()]),
+        "constants": pd.read_csv(Path(constants.__file__).with_suffix(".csv"), dtype=str),
         "populations": medians,
         "lowered": medians.drop(900).query("standardised < agnostic").region.tolist(),
         "jags": against_jags(warehouse, history.net_rates, 1500) if shutil.which("jags") else None,
-        "candidates": candidates[list(names)].rename(columns=names).reset_index(names="candidate"),
-        "winner": forecast_selection.winner(candidates),
-        "later": warehouse.sql("""
-            select horizon_years as years, model, avg(mae) as "MAE", avg(lmae) as "LMAE",
-                avg(coverage_95) as coverage, avg(interval_score) as "interval score"
-            from marts.migration_backtest_origins
-            where dataset = 'wpp2019' and origin_year >= 2010
-                and model in ('standardised', 'recency_weighted')
-            group by all order by years, model desc
-        """).df(),
         "fit": warehouse.sql(
             "from marts.migration_models where dataset = 'wpp2019' and model = 'agnostic'"
         )
         .df()
         .iloc[0],
-        "threshold": warehouse.sql("""
-            select median(abs(median - poat)), max(abs(median - poat))
-            from marts.population_forecast
-            join marts.ageing_indicators using (dataset, location_id, year)
-            where dataset = 'wpp2019' and model = 'standardised'
-                and indicator = 'poat' and year = 2050
-        """).fetchall()[0],
-        "hmd": dict(warehouse.sql(HMD_MAE).fetchall()),
     }

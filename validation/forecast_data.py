@@ -13,12 +13,10 @@ import pycountry
 from agewise.demography.arrays import Floats
 from agewise.forecast.history import History, ObservedFlows, VitalRates
 from agewise.forecast.tables.inputs import WORLD_ID, Release
-from agewise.forecast.vital_outlook import Bounds
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("AGEWISE_SHARED") or ROOT.parent / "shared") / "data"
 FIRST_YEAR, ORIGIN, PERIODS = 1950, 2020, 14
-BOUND_FILES = ("95l", "80l", "80u", "95u")
 
 
 def read_wpp2019(data: Path = DATA) -> Release:
@@ -49,9 +47,9 @@ def read_wpp2019(data: Path = DATA) -> Release:
         True,
         role == "gulf_state",
         role == "labour_supplier",
+        np.full_like(vital[0][:, :PERIODS], np.nan),
+        np.zeros((len(ids), PERIODS), bool),
     )
-    e0 = [read(*(f"e0{sex}proj{bound}" for bound in BOUND_FILES))[..., 0] for sex in "FM"]
-    bounds = Bounds(read(*(f"tfrproj{bound}" for bound in BOUND_FILES))[..., 0], np.stack(e0, 2))
     region_ids, members = [WORLD_ID], [np.ones(len(ids))]
     for column in ("area_code", "reg_code"):
         for region in np.setdiff1d(locations.loc[ids, column], region_ids):
@@ -61,11 +59,9 @@ def read_wpp2019(data: Path = DATA) -> Release:
         "wpp2019",
         np.concatenate([ids, region_ids]),
         np.full(len(ids) + len(region_ids), ORIGIN),
-        True,
         np.array(members, float),
         history,
-        VitalRates(*(rates[:, PERIODS:] for rates in vital)),
-        bounds,
+        np.ones((len(ids), 2), bool),
     )
 
 

@@ -18,7 +18,7 @@ select
     coalesce(fertility_dataset, dataset) as fertility_dataset
 from {{ ref('int_forecast_results') }}
 left join {{ ref('locations') }} as locations using (dataset, location_id)
-left join {{ ref('int_forecast_places') }} using (dataset, location_id)
+left join {{ ref('forecast_places') }} using (dataset, location_id)
 where kind = '{{ kind }}' and median is not null
 order by dataset, location_id, model, indicator, year
 {%- endmacro %}

@@ -7,16 +7,19 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from agewise.demography.life_table import abridged_ages, life_table
-from agewise.forecast.annual_path import Origin, annual_populations, in_groups
-from agewise.forecast.calendar_years import POAT, Guide, every_year
-from agewise.forecast.history import VitalRates
-from agewise.forecast.vital_outlook import vital_outlook
-from agewise.forecast.vital_paths import BOUND_SCORES
-from tests.forecast.conftest import invent_history
-from tests.forecast.test_results import release_of, results
-
-AGES = np.arange(101)
+from agewise.forecast.calendar_years import Guide, annual_stocks
+from agewise.forecast.stocks import POAT
+from agewise.forecast.tables.outlooks import prospects
+from agewise.forecast.tables.results import results_table
+from agewise.settings import Settings
+from tests.forecast.conftest import (
+    AGES,
+    QUICK,
+    invent_history,
+    invent_outlook,
+    release_of,
+    results,
+)
 
 
 def oadr(population):
@@ -29,78 +32,40 @@ def straight(values):
     return np.interp(years, years[::5], values[::5])
 
 
-def test_a_large_cohort_turns_65_in_the_right_year(invent):
-    """The truth is a closed population with constant rates, aged year by year."""
-    mx = np.tile(0.0005 + 3e-5 * np.exp(0.095 * (AGES + 0.5)), (2, 1))
-    lived = np.exp(mx / 2 - np.cumsum(mx, axis=1))
-    fertility = np.where((AGES >= 15) & (AGES < 50), 0.06, 0)
-    truth = [1e4 * lived * np.where(np.isin(AGES, [55, 64]), 2, 1)]
-    for _ in range(15):
-        aged = np.roll(truth[-1], 1, axis=1) * lived / np.roll(lived, 1, axis=1)
-        aged[:, -1] += truth[-1][:, -1] * np.exp(-mx[:, -1])
-        aged[:, 0] = truth[-1][0] @ fertility / 2
-        truth.append(aged)
-    truth = np.array(truth)
-
+@pytest.mark.parametrize("rules", ["outlook", "welch"])
+def test_a_large_cohort_turns_65_in_the_right_year(invent, rules):
     history = invent(places=1, is_world=False)
-    history.population[:] = in_groups(truth[0])
+    start = 1e4 * np.exp(-((AGES / 85) ** 8)) * np.where(np.isin(AGES, [55, 64]), 2, 1)
     history.net_migration[:] = 0
-    deaths, people = (np.add.reduceat(x, abridged_ages(), axis=1) for x in (mx * lived, lived))
-    history.vital.mx[:], history.vital.fertility[:] = deaths / people, fertility[::5]
-    constant = VitalRates(*(rates[:, -4:] for rates in history.vital))
-    release = replace(release_of(history), origin=Origin(truth[:1], mx[None]), projected=constant)
-    rows = results(release, end_year=2039, models=["agnostic"]).query("location_id == 1")
-    medians = rows.query("kind == 'stock'").pivot(index="year", columns="indicator")["median"]
+    outlook = invent_outlook(history, population=np.tile(start, (1, 2, 1)))
+    truth = outlook.population[0, :16]
+    rows = results(release_of(history), outlook, end_year=2039, trajectories=400, rules=rules)
+    rows = rows.query("kind == 'stock' and location_id == 1 and model == 'agnostic'")
+    medians = rows.pivot(index="year", columns="indicator")["median"].loc[2025:]
 
     assert_allclose(medians.population, truth[1:].sum(axis=(1, 2)), rtol=0.005)
     assert_allclose(medians.oadr, oadr(truth[1:]), rtol=0.01)
-    assert abs(straight(oadr(truth)) / oadr(truth) - 1).max() > 0.04
-
-
-@pytest.mark.parametrize("origin", [1959, 1984])
-def test_cohorts_give_norway_s_years_from_every_fifth(shared, origin):
-    def read(name):
-        table = pd.read_csv(
-            shared / f"data/hmd/NOR.{name}.txt", sep=r"\s+", skiprows=2, dtype={"Year": str}
-        )
-        rows = table[table.Year.between(str(origin), str(origin + 35))]
-        counts = rows[["Female", "Male"]].to_numpy(float).reshape(-1, 111, 2).swapaxes(1, 2)
-        return np.add.reduceat(counts, AGES, axis=-1)
-
-    truth, deaths = read("Population"), read("Deaths_1x1")
-    died, lived = (
-        np.add.reduceat(x[:35].reshape(1, 7, 5, 2, -1).sum(axis=2), abridged_ages(), axis=-1)
-        for x in (deaths, truth)
-    )
-    fertility = np.where((AGES >= 15) & (AGES < 50), 0.06, 0)[::5]
-    central = VitalRates(died / lived, np.tile(fertility, (1, 7, 1)), np.full((1, 7), 1.05))
-    targets = in_groups(truth[5::5, None])
-    path = np.concatenate([truth[:1], *annual_populations(truth[:1], central, targets)])
-    assert_allclose(in_groups(path[::5]), in_groups(truth[::5]))
-    error, by_line = (abs(x - oadr(truth)).mean() for x in (oadr(path), straight(oadr(truth))))
-    # What remains is the ages of migrants within their groups, and single years of deaths.
-    assert error < 2 / 3 * by_line
+    assert abs(straight(oadr(truth)) / oadr(truth) - 1).max() > 0.03
 
 
 def test_the_threshold_spreads_as_a_random_walk_does():
-    walks = 70 + np.cumsum(np.random.default_rng(1).normal(0, 0.2, (12, 20_000)), axis=0)
-    times = np.array([5, 10, 12])
-    ends = np.broadcast_to(walks[times - 1], (1, 5, 3, 20_000)).astype(np.float32)
-    flat = Guide(np.full((1, 1, 5, 13), 70.0), np.zeros((1, 1, 13)), 100)
-    values = every_year(ends, times, flat, 0)
-    assert_allclose(values[0, POAT].std(axis=1), walks.std(axis=1), rtol=0.03)
-    assert np.array_equal(values[:, :, times - 1], ends)
+    walks = 70 + np.cumsum(np.random.default_rng(1).normal(0, 0.2, (15, 20_000)), axis=0)
+    ends = np.broadcast_to(walks[4::5], (1, 5, 3, 20_000)).astype(np.float32)
+    flat = Guide(np.full((5, 16), 70.0), np.zeros(16), None, None)
+    values = annual_stocks(ends, np.full((5, 3), 70.0), flat, 12, 100)
+    assert_allclose(values[0, POAT].std(axis=1), walks[:12].std(axis=1), rtol=0.03)
+    assert_allclose(values[:, :, 4::5], ends[:, :, :2], rtol=1e-6)
 
 
 @pytest.fixture(scope="module")
 def kept(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("kept")
-    release = release_of(invent_history())
-    # Mortality is given the spread of a typical country, so that it is what moves POADR.
-    mx = vital_outlook(release.history.vital, 2024, 4).central.mx
-    spread = 1.1 * np.sqrt(np.arange(1, 5))[:, None, None] * BOUND_SCORES
-    release.bounds.e0[:] = life_table(mx, abridged_ages()).e0[..., None] + spread
-    results(release, trajectories_folder=folder, models=["agnostic"])
+    folder, history = tmp_path_factory.mktemp("kept"), invent_history()
+    # The invented counts do not follow from the invented rates, which would pass for migration.
+    for period in range(10):
+        history.population[:, period + 1] = history.without_migration.survivors[:, period]
+    sizes = history.population[:, 1:].sum(axis=(2, 3))
+    history.net_migration[:] = sizes * np.random.default_rng(0).normal(0, 0.005, sizes.shape)
+    results(release_of(history), trajectories_folder=folder, models=["agnostic"])
     return pd.read_parquet(folder / "d.parquet")
 
 
@@ -128,11 +93,17 @@ def test_each_flow_is_kept_once_and_calendar_periods_share_it_out(kept):
 def test_each_place_runs_from_its_own_origin(invent):
     release = release_of(invent(places=4, is_world=False))
     release = replace(release, origin_years=np.array([2020, 2022, 2039, 2040, 2020]))
-    rows = results(release, models=["agnostic"])
+    outlook = invent_outlook(release.history, 25)
+    alone = [(np.array([i]), type(outlook)(*(x[[i]] for x in outlook))) for i in (3, 1, 0, 2)]
+    settings = Settings.model_validate({"forecast": QUICK | {"models": ["agnostic"]}}).forecast
+    rows = results_table([prospects(release, alone, 15)], settings, 15).read_pandas()
+    first_tfr = rows.query("indicator == 'tfr'").groupby("location_id")["median"].first()
+    assert_allclose(first_tfr[:3], outlook.tfr[:3, 0], atol=0.01)
 
     def years(indicator):
         chosen = rows[(rows.indicator == indicator) & (rows.location_id < 900)]
         return chosen.groupby("location_id").year.agg(list).to_dict()
 
     assert years("oadr") == {1: [*range(2021, 2041)], 2: [*range(2023, 2041)], 3: [2040]}
+    assert years("births")[3] == [2039, 2040]
     assert years("calendar_net_migration") == {1: [2025, 2030, 2035, 2040], 2: [2030, 2035, 2040]}

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from statsmodels.regression.mixed_linear_model import MixedLM
@@ -66,3 +68,15 @@ def test_standardising_scales_inflows_by_the_world_and_outflows_by_the_place(inv
     assert standard.inflow == pytest.approx(crude.inflow * world[-1] / world[1:])
     assert standard.outflow == pytest.approx(crude.outflow * own[:, -1:] / own[:, 1:])
     assert standard.mixed_model.mean_intercept < crude.mixed_model.mean_intercept
+
+
+def test_assumed_gross_flows_are_not_scaled_apart(invent):
+    """Without a flow file, a place that had no net migration has none when standardised."""
+    history = invent()
+    history = replace(history, flows=history.flows.where(history.flows.place < 0))
+    history.net_migration[0] = 0
+    by_age = history.population.sum(axis=2)
+    own, world = masi(by_age), masi(by_age.sum(axis=0))
+    scale = np.where(history.net_rates > 0, world[-1] / world[1:], own[:, -1:] / own[:, 1:])
+    assert migration_rates(history, True, False).net == pytest.approx(history.net_rates * scale)
+    assert np.abs(migration_rates(history, True, True).net[0]).max() > 1e-4

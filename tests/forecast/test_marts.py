@@ -5,7 +5,12 @@ import shutil
 import numpy as np
 import pytest
 
-from agewise.forecast.model import MODELS, WORLD_PRIOR, Sampling, fit
+from agewise.forecast.model import WORLD_PRIOR, Model, Sampling, fit
+from agewise.forecast.settings import Forecast
+from agewise.forecast.tables.inputs import read_release
+from agewise.forecast.tables.outlooks import with_outlook
+from agewise.forecast.tables.results import results_table
+from tests.overlay import overlay
 from tests.support import failing_rows, model_properties
 from validation import forecast as validation
 from validation.forecast_data import read_wpp2019
@@ -16,6 +21,18 @@ def wpp2019(shared):
     return read_wpp2019(shared / "data")
 
 
+@pytest.fixture(scope="module")
+def default_scores(real_warehouse):
+    """The real warehouse follows Welch's rules, so those of the outlook run on its arrays."""
+    return validation.default_backtest(real_warehouse, "wpp2019", "hmd")
+
+
+def default_forecast(warehouse, dataset, end_year, **chosen):
+    settings = Forecast(models=("standardised",), end_year=end_year, **chosen)
+    prospects = with_outlook(warehouse, read_release(warehouse, dataset), end_year, 15)
+    return results_table([prospects], settings, 15).read_all()
+
+
 def column(warehouse, query):
     return [value for (value,) in warehouse.execute(query).fetchall()]
 
@@ -24,6 +41,8 @@ def test_an_annual_release_runs_from_its_last_estimate(demo_warehouse):
     years = "select distinct year from marts.{}_forecast where indicator = '{}' order by year"
     for mart, indicator, expected in (
         ("population", "poadr", range(2025, 2101)),
+        ("population", "births", range(2024, 2101)),
+        ("migration", "immigration", range(2029, 2105, 5)),
         ("migration", "net_migration", range(2029, 2105, 5)),
         ("migration", "calendar_net_migration", range(2030, 2101, 5)),
     ):
@@ -72,9 +91,7 @@ def test_masi_by_hand(demo_warehouse):
 
 def test_the_warehouse_fits_the_rates_that_the_files_give(real_warehouse, wpp2019):
     """Equal flows show too that the extract of 40 countries is left out of the mixed model."""
-    direct = fit(
-        wpp2019.history, MODELS["standardised"], Sampling(iterations=20, max_iterations=20)
-    )
+    direct = fit(wpp2019.history, Model(True), Sampling(iterations=20, max_iterations=20))
     stored = column(
         real_warehouse,
         """
@@ -86,35 +103,93 @@ def test_the_warehouse_fits_the_rates_that_the_files_give(real_warehouse, wpp201
 
 
 def test_the_fixed_world_prior_is_the_posterior_mean_up_to_2000(wpp2019):
-    posterior = fit(wpp2019.history.until(10), MODELS["agnostic"], Sampling()).posterior
+    posterior = fit(wpp2019.history.until(10), Model(False), Sampling()).posterior
     assert posterior.world.mean(axis=(1, 2)) == pytest.approx(WORLD_PRIOR, rel=0.1)
 
 
-def test_the_backtest_against_the_paper(real_warehouse):
+def test_the_backtest_by_the_paper_s_rules(real_warehouse):
     scores = validation.backtest(real_warehouse).set_index(["model", "years"])
-    ratios = scores.MAE["standardised"] / scores.MAE["persistence"]
-    assert np.all(ratios <= np.array([0.88, 0.74, 0.68, 0.60]) + 0.02)
-    assert scores.coverage["standardised"].between(89, 97).all()
     assert scores.MAE["persistence"].tolist() == pytest.approx([4.22, 5.31, 5.18, 4.87], abs=0.006)
+    # An independent trial of the same model on the same files, which the paper's rates are not.
+    assert scores.MAE["agnostic"].tolist() == pytest.approx([3.75, 4.30, 3.61, 3.03], rel=0.03)
+    ratios = scores.MAE["standardised"] / scores.MAE["persistence"]
+    assert ratios.tolist() == pytest.approx([0.88, 0.74, 0.68, 0.60], abs=0.08)
+    assert scores.coverage["standardised"].tolist() == pytest.approx([93, 90, 92, 94], abs=3)
 
 
-def test_population_intervals_cover_what_came_about(real_warehouse):
-    covered = column(
-        real_warehouse,
-        """select coverage_95 from marts.population_backtest
-        where dataset = 'wpp2019' and indicator = 'population' and horizon_years in (10, 20)""",
+def test_migration_about_the_outlook_beats_persistence_as_the_paper_does(default_scores):
+    scores = validation.migration_scores(default_scores[default_scores.indicator.isna()])
+    world, hmd = (scores[scores.dataset == name] for name in ("wpp2019", "hmd"))
+    assert np.all(world.ratio <= np.array([0.88, 0.74, 0.68, 0.60]) + 0.02)
+    assert world["95% coverage"].between(89, 98).all()
+    assert hmd.MAE.mean() <= 2.93
+
+
+def test_intervals_cover_what_came_about(default_scores):
+    scores = (
+        validation.stock_scores(default_scores).set_index(["dataset", "indicator"]).sort_index()
     )
-    assert len(covered) == 6
-    assert all(88 <= each <= 98 for each in covered)
+    covered = scores["95% coverage"]
+    assert len(covered["wpp2019"]) == 6
+    assert covered["wpp2019"].between(90, 98).all()
+    assert covered["hmd", "population"].min() >= 85
 
 
-def test_few_upper_bounds_are_vast_and_those_have_a_caution(real_warehouse, shared):
+FROM_THE_OUTLOOK = """
+    select dataset, abs(median / population - 1) from (
+        select *, min(year) over (partition by dataset, location_id) as first_year from {}
+        where indicator = 'population' and model = 'standardised'
+    ) join marts.outlook using (dataset, location_id, year) where year = first_year + 34
+"""
+
+
+def test_the_median_is_within_2_per_cent_of_the_outlook_after_35_years(
+    offices_warehouse, real_warehouse
+):
+    found = offices_warehouse.sql(FROM_THE_OUTLOOK.format("marts.population_forecast")).fetchall()
+    hmd = real_warehouse.from_arrow(default_forecast(real_warehouse, "hmd", 2060))
+    found += hmd.query("hmd_forecast", FROM_THE_OUTLOOK.format("hmd_forecast")).fetchall()
+    assert {"greenland", "nz", "student_town", "hmd"} <= {dataset for dataset, _ in found}
+    assert max(gap for _, gap in found) < 0.02
+
+
+def test_the_thresholds_of_small_places_do_not_leap(offices_warehouse):
+    changes = column(
+        offices_warehouse,
+        """select abs(median - lag(median) over (partition by location_id, model order by year))
+        as change from marts.population_forecast
+        where dataset = 'greenland' and indicator = 'poat' qualify change is not null""",
+    )
+    assert len(changes) == 5 * 3 * 78
+    assert max(changes) < 1
+
+
+def test_no_large_country_s_forecast_is_beyond_belief(real_db, shared):
+    with overlay(real_db) as warehouse:
+        rows = default_forecast(warehouse, "wpp2019", 2100, trajectories=300)
+        warehouse.register("forecast_rows", rows)
+        for mart, kind in (("population_forecast", "stock"), ("migration_forecast", "flow")):
+            warehouse.execute(f"""create or replace view marts.{mart} as
+                select forecast_rows.*, location_name, iso3 from forecast_rows
+                join marts.locations using (dataset, location_id) where kind = '{kind}'""")
+        assert len(column(warehouse, "select distinct iso3 from marts.migration_forecast")) > 195
+        large = "select location_id from marts.annual_totals where year = 2020 and population > 1e6"
+        for name in (
+            *("population_bounds_explode", "gulf_workers_age_in_place"),
+            *("threshold_runs_away", "migration_sign_flips"),
+        ):
+            listed = warehouse.sql((shared / "plausibility" / f"{name}.sql").read_text())
+            assert not listed.filter(f"location_id in ({large})").fetchall(), name
+
+
+def test_vast_upper_bounds_have_a_caution(real_warehouse, shared):
+    """By the paper's rules, migration compounds in the Gulf."""
     query = (shared / "plausibility" / "population_bounds_explode.sql").read_text()
     found = real_warehouse.sql(query).project("dataset, location_id").fetchall()
     cautioned = (
         "select dataset, location_id from marts.cautions where reason = 'upper_bound_explodes'"
     )
-    assert len(found) <= 4
+    assert ("wpp2019", 784) in found
     assert set(found) <= set(real_warehouse.execute(cautioned).fetchall())
 
 
@@ -169,7 +244,7 @@ CONVERGED = {"max_r_hat": 1.01, "min_effective_sample_size": 400}
 GOOD_ROWS = {
     "population_forecast": QUANTILES,
     "population_forecast_by_age": QUANTILES,
-    "migration_forecast": {**QUANTILES, "location_id": 4},
+    "migration_forecast": {**QUANTILES, "location_id": 4, "indicator": "'net_migration'"},
     "migration_forecast_by_age": QUANTILES,
     "migration_flow_rates": {"inflow_rate": 1, "outflow_rate": 0},
     "migration_models": CONVERGED,
@@ -206,3 +281,35 @@ def test_data_tests_fail_on_bad_rows(mart, fault):
     for row, failures in ((GOOD_ROWS[mart], 0), (GOOD_ROWS[mart] | fault, 1)):
         query = "select " + ", ".join(f'{value} as "{name}"' for name, value in row.items())
         assert len(failing_rows(test, query, **definition["arguments"])) == failures
+
+
+PLACE = "select 'd' as dataset, 4 as location_id"
+
+
+@pytest.mark.parametrize(
+    ("indicator", "median", "failures"),
+    [("tfr", 1.505, 0), ("tfr", 1.55, 1), ("e0_male", 78, 0), ("e0_female", 78, 1)],
+)
+def test_a_median_that_leaves_the_outlook_is_caught(indicator, median, failures):
+    row = f"""{PLACE}, 'm' as model, 2030 as year, '{indicator}' as indicator, {median} as median,
+        median - 0.5 as lower_95, median + 0.5 as upper_95"""
+    outlook = f"({PLACE}, 2030 as year, 1.5 as tfr, 83 as e0_female, 78 as e0_male)"
+    arguments = {"outlook": outlook, "places": f"({PLACE})", "trajectories": 1000}
+    assert len(failing_rows("medians_follow_outlook", row, **arguments)) == failures
+
+
+@pytest.mark.parametrize(
+    ("rules", "emigration", "failures"),
+    [
+        *(("outlook", "20, 30, 45", 0), ("outlook", "20, 32, 45", 1), ("outlook", "22, 30, 45", 1)),
+        *(("welch", "20, 32, 45", 0), ("welch", "-1, 30, 45", 1), ("welch", "70, 80, 90", 1)),
+        ("welch", "null, null, null", 1),
+    ],
+)
+def test_flows_that_contradict_each_other_are_caught(rules, emigration, failures):
+    rows = f"""{PLACE}, 'm' as model, 2030 as year, * from (
+        values ('immigration', 40, 60, 90), ('emigration', {emigration}),
+            ('net_migration', -5, 30, 70)
+    ) as flows (indicator, lower_95, median, upper_95)"""
+    arguments = {"places": f"({PLACE})", "rules": f"'{rules}'"}
+    assert len(failing_rows("flows_agree", rows, **arguments)) == failures

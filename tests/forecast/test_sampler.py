@@ -4,40 +4,32 @@ from scipy import signal, stats
 
 from agewise.forecast.convergence import diagnose
 from agewise.forecast.draws import capped_gamma, paired_noise, truncated_normal
-from agewise.forecast.model import MODELS, Sampling, fit
+from agewise.forecast.model import Model, Sampling, fit
 from agewise.forecast.sampler import Variant, WorldPrior, sample
 
 
-def plant(places, periods, freedom=None, memory=0.0, seed=3):
+def plant(places, periods, memory=0.0, seed=3):
     random = np.random.default_rng(seed)
     mu, phi = random.normal(0.02, 0.03, places), random.random(places)
     sigma = (4e-4 / random.gamma(3, size=places)) ** 0.5
     rates = [mu + sigma * random.normal(size=places)] * 2
     for _ in range(periods):
-        error = random.standard_t(freedom, places) if freedom else random.normal(size=places)
+        error = random.normal(size=places)
         rates.append(
             mu + phi * ((1 - memory) * rates[-1] + memory * rates[-2] - mu) + sigma * error
         )
     return np.transpose(rates[1:]), np.stack([mu, phi, sigma])
 
 
-@pytest.mark.parametrize(("freedom", "memory"), [(None, 0), (3, 0), (None, 0.4)])
-def test_planted_parameters_are_recovered(freedom, memory):
-    rates, truth = plant(300, 25, freedom, memory)
-    variant = Variant(degrees_of_freedom=freedom, memory=memory)
+@pytest.mark.parametrize("memory", [0, 0.4])
+def test_planted_parameters_are_recovered(memory):
+    rates, truth = plant(300, 25, memory)
+    variant = Variant(memory=memory)
     posterior = sample(rates, np.random.default_rng(1), chains=2, iterations=500, variant=variant)
     low, high = np.quantile(posterior.places, [0.05, 0.95], axis=(1, 2))
     assert ((low < truth) & (truth < high)).mean(axis=1) == pytest.approx(0.9, abs=0.05)
     errors = posterior.world.mean(axis=(1, 2)) - [0.02, 0.03, 3, 4e-4]
     assert np.all(np.abs(errors) < 3 * posterior.world.std(axis=(1, 2)))
-
-
-def test_one_phi_for_all_places_is_recovered():
-    rates = signal.lfilter([0.01], [1, -0.6], np.random.default_rng(0).normal(size=(100, 30)))
-    variant = Variant(shared_persistence=True)
-    phi = sample(rates, np.random.default_rng(1), iterations=200, variant=variant).places[1]
-    assert np.ptp(phi, axis=2).max() == 0
-    assert phi.mean() == pytest.approx(0.6, abs=0.04)
 
 
 @pytest.mark.parametrize(("discount", "thorough"), [(1.0, False), (0.8, False), (1.0, True)])
@@ -62,8 +54,8 @@ def test_smooth_trends_converge_once_the_chains_are_lengthened(invent):
     history, random = invent(periods=14), np.random.default_rng(0)
     rates = random.normal(0, 0.02, (12, 1)) + random.normal(0, 0.002, (12, 1)) * np.arange(14)
     history.net_migration[:] = history.population[:, 1:].sum(axis=(2, 3)) * rates / (1 + rates)
-    assert not fit(history, MODELS["agnostic"], Sampling(max_iterations=500)).diagnostics.converged
-    assert fit(history, MODELS["agnostic"], Sampling()).diagnostics.converged
+    assert not fit(history, Model(False), Sampling(max_iterations=500)).diagnostics.converged
+    assert fit(history, Model(False), Sampling()).diagnostics.converged
 
 
 def test_a_place_without_history_gets_the_prior():

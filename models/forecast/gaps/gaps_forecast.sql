@@ -23,7 +23,7 @@ left_out as (
             else 'It needs people, death rates and net migration throughout its last five years.'
         end as reason
     from {{ scoped(ref('locations')) }} as locations
-    left join {{ ref('int_forecast_places') }} using (dataset, location_id)
+    left join {{ ref('forecast_places') }} using (dataset, location_id)
     left join covered using (dataset, location_id)
     qualify is_covered is null and bool_or(first_year is not null) over (partition by dataset)
 )

@@ -1,8 +1,9 @@
 models:
   - name: migration_forecast
     description: >-
-      One row per place, model, five-year period and indicator: quantiles of net migration in
-      joint trajectories. Regions are summed per trajectory.
+      One row per place, model, five-year period and indicator: quantiles of migration in
+      joint trajectories. Regions are summed per trajectory, so their immigration and emigration
+      include moves between their own countries.
     config:
       meta:
         needs: >-
@@ -14,6 +15,11 @@ models:
           description: Rows are repeated, or lack part of their key.
           arguments:
             columns: [dataset, location_id, model, year, indicator]
+      - flows_agree:
+          name: migration_forecast_flows_agree
+          description: Immigration, emigration and net migration contradict each other.
+          arguments:
+            places: ref('forecast_places')
       - rows_satisfy:
           name: migration_forecast_is_possible
           description: A forecast is impossible.
@@ -24,7 +30,8 @@ models:
                 upper_95
               quantiles are finite: isfinite(upper_95 - lower_95)
               the world has no net migration: >-
-                location_id <> 900 or greatest(-lower_95, upper_95) < 0.01
+                location_id <> 900 or indicator not like '%net_migration%'
+                or greatest(-lower_95, upper_95) < 0.01
     columns:
       - name: dataset
         description: "{{ doc('dataset') }}"
@@ -40,10 +47,11 @@ models:
         description: The year in which the five-year period ends.
       - name: indicator
         description: >-
-          net_migration (persons over the five years), or net_migration_rate (per 1,000 a year of
-          the population that would be there at the end without them), in the model's periods from
-          the last estimate. calendar_net_migration and calendar_net_migration_rate are the same
-          migrants in periods that end in years divisible by 5.
+          net_migration, immigration or emigration (persons over the five years), or
+          net_migration_rate (per 1,000 a year of the population that would be there at the end
+          without them), in the model's periods from the last estimate. With calendar_ in front,
+          the same migrants in periods that end in years divisible by 5. Without a flow file, the
+          two gross flows rest on an assumed rate of turnover.
       - name: median
         description: The median of the trajectories.
       - name: lower_80

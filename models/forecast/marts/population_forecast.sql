@@ -6,7 +6,7 @@ open_ages as (
     select distinct
         dataset,
         open_age
-    from {{ ref('int_forecast_places') }}
+    from {{ ref('forecast_places') }}
 ),
 
 -- Inside the open age group the threshold is unknown, and with it POADR.

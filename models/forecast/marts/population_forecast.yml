@@ -1,7 +1,7 @@
 models:
   - name: population_forecast
     description: >-
-      One row per place, model, year and indicator: quantiles of joint trajectories, on 1 January.
+      One row per place, model, year and indicator: quantiles of joint trajectories about the outlook.
       Regions are summed per trajectory, so their quantiles are not the sums of their countries'.
     config:
       meta:
@@ -14,6 +14,12 @@ models:
           description: Rows are repeated, or lack part of their key.
           arguments:
             columns: [dataset, location_id, model, year, indicator]
+      - medians_follow_outlook:
+          name: population_forecast_follows_the_outlook
+          description: A median of TFR or e0 is not the outlook's.
+          arguments:
+            outlook: ref('outlook')
+            places: ref('forecast_places')
       - plausible_or_cautioned:
           name: population_forecast_is_plausible
           description: A population forecast is beyond belief.
@@ -50,12 +56,13 @@ models:
         description: "{{ doc('forecast_model') }}"
       - name: year
         description: >-
-          Every year from the origin to forecast.end_year. For a release in five-year periods from
-          mid-year, every fifth year and forecast.end_year.
+          Every year to forecast.end_year. Stocks start a year after the last estimate, and events
+          in its own year.
       - name: indicator
         description: >-
-          population (persons), poat (the prospective old-age threshold, in years), poadr or oadr
-          (per 100), or masi_ratio.
+          On 1 January: population (persons), poat (the prospective old-age threshold, in years),
+          poadr or oadr (per 100), or masi_ratio. In the calendar year: tfr (births per woman),
+          births or deaths (persons), e0_female or e0_male (years).
       - name: median
         description: The median of the trajectories.
       - name: lower_80

@@ -86,7 +86,10 @@ def step(population: Floats, rates: Rates) -> Step:
     leading = np.broadcast_shapes(
         population.shape[:-2], survival.shape[:-2], rates.fertility.shape[:-1], shares.shape[:-1]
     )
-    survivors = np.empty((*leading, *population.shape[-2:]))
+    # Batches of trajectories come as 32-bit floats in Fortran order, and are kept so for speed.
+    is_batch = population.dtype == survival.dtype == np.float32 and np.isfortran(survival)
+    shape = (*leading, *population.shape[-2:])
+    survivors: Floats = np.empty(shape, survival.dtype, "F") if is_batch else np.empty(shape)
     np.multiply(population[..., :-1], survival[..., 1:], out=survivors[..., 1:])
     survivors[..., -1] += population[..., -1] * survival[..., -1]
     survivors[..., 0] = 0
@@ -119,8 +122,8 @@ def project_populations(population: Floats, rates: Iterable[Rates]) -> Floats:
 
 def expected_births(start: Floats, survivors: Floats, fertility: Floats, years: int = 1) -> Floats:
     """Births in a step, to the mean of the women at its start and those who survive to its end."""
-    at_start = np.vecdot(start[..., FEMALE, :], fertility)
-    return years / 2 * (at_start + np.vecdot(survivors[..., FEMALE, :], fertility))
+    women = start[..., FEMALE, :] + survivors[..., FEMALE, :]
+    return np.asarray(years / 2 * np.einsum("...a,...a->...", women, fertility))
 
 
 def birth_shares(sex_ratio_at_birth: ArrayLike) -> Floats:

@@ -109,16 +109,3 @@ def model_for(series: Floats, last_year: int, period_years: int) -> Model:
         return stored_model(last_year, period_years)
     design = with_ultimate(stored_design(QUANTITIES[period_years], last_year, LOG_TFR), series)
     return Model(design, pooled_trend.fit_pool(series, design))
-
-
-def fit_pool(tfr: Floats) -> Pool:
-    """From five-year means [place, period]."""
-    return model_for(logarithm(tfr), 1999, YEARS).pool
-
-
-def outlook(tfr: Floats, pool: Pool, steps: int) -> tuple[Floats, Floats]:
-    """The median [place, step] of the next periods, and its bounds on a further axis."""
-    design, ahead = stored_model(1999, YEARS).design, np.arange(1.0, steps + 1)
-    start = pooled_trend.state(logarithm(tfr), pool, design)
-    median = np.exp(pooled_trend.central(start, pool, design, ahead))
-    return median, median[..., None] * np.exp(pooled_trend.errors(start, pool, design, ahead))

@@ -19,9 +19,14 @@ def reference_schedule(groups: int) -> Floats:
     return np.add.reduceat(single_ages, np.arange(0, open_age + 1, YEARS))
 
 
+def in_groups(population: Floats) -> Floats:
+    """From single ages to five-year groups. The open age is a multiple of five."""
+    return np.add.reduceat(population, np.arange(0, population.shape[-1], YEARS), axis=-1)
+
+
 def masi(population: Floats) -> Floats:
     """The sum of R(a) times the share of people in each five-year group (..., age). Theorem 1."""
-    weighted = np.vecdot(population, reference_schedule(population.shape[-1]))
+    weighted = np.einsum("...a,a", population, reference_schedule(population.shape[-1]))
     return ratio(weighted, population.sum(axis=-1))
 
 

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,11 @@ from agewise.demography.arrays import Floats, ratio
 from agewise.demography.scoring import interval_score
 from agewise.forecast.age_index import PER_THOUSAND_A_YEAR
 from agewise.forecast.batches import batches
-from agewise.forecast.history import History
+from agewise.forecast.history import History, between_periods
 from agewise.forecast.model import Fit
-from agewise.forecast.outcomes import INDICATORS, Forecast
+from agewise.forecast.outcomes import INDICATORS, Forecast, Options
+from agewise.forecast.past_centre import centre_from
 from agewise.forecast.quantiles import QUANTILES, quantiles, regroup
-from agewise.forecast.vital_outlook import vital_outlook
-from agewise.forecast.vital_paths import vital_paths
 
 # The paper draws 2,000. More would add memory and nothing to the scores.
 MAX_TRAJECTORIES = 2000
@@ -72,18 +72,12 @@ def origins(history: History, times: Iterable[int]) -> Iterator[Origin]:
 
 
 def forecast_from(
-    past: History,
-    fits: Mapping[str, Fit],
-    origin_year: int,
-    steps: int,
-    seed: int = 1,
-    remaining_years: float = 15,
-    uncertain: tuple[bool, bool] = (True, True),
+    past: History, fits: Mapping[str, Fit], origin_year: int, steps: int, options: Options
 ) -> Forecast:
-    """Fertility and mortality are forecast from `past` too, whatever the source says came next."""
-    vital = vital_paths(past.vital, vital_outlook(past.vital, origin_year, steps))
+    """The centre is forecast from `past` too, whatever the source says came next."""
     no_regions = np.empty((0, len(past.population)))
-    return Forecast(past, fits, vital, no_regions, remaining_years, seed, uncertain)
+    centre = centre_from(past, origin_year, steps)
+    return Forecast(past, centre, fits, no_regions, replace(options, last_year=origin_year - 1))
 
 
 def predict(forecast: Forecast, trajectories: int) -> Floats:
@@ -91,7 +85,7 @@ def predict(forecast: Forecast, trajectories: int) -> Floats:
     count = min(trajectories, MAX_TRAJECTORIES)
     drawn = map(forecast.outcomes, batches(count, len(forecast.history.population)))
     with tempfile.TemporaryFile() as scratch:
-        blocks = regroup((each[..., 1:, :] for each in drawn), scratch)
+        blocks = regroup(drawn, scratch)
         return np.concatenate([quantiles(block) for block in blocks]).transpose(1, 2, 4, 0, 3)
 
 
@@ -103,12 +97,12 @@ def net_rates(predicted: Floats) -> Prediction:
 
 def later_stocks(forecast: Forecast, origin: Origin) -> Floats:
     """STOCKS [indicator, place, step] as they came about."""
-    mx = origin.whole.vital.mx
-    # A date's death rates lie between those of its two periods. The last has only the one before.
-    after = np.concatenate([mx[:, 1:], mx[:, -1:] * ratio(mx[:, -1:], mx[:, -2:-1], 1.0)], axis=1)
-    at_ends = np.sqrt(mx * after)[:, origin.time :].swapaxes(0, 1)
-    population = origin.whole.population[:, origin.time + 1 :].swapaxes(0, 1)
-    stocks = forecast.stocks_of(np.nan_to_num(population), np.nan_to_num(at_ends, nan=1.0))
+    whole = origin.whole
+    # The threshold is that of the year's own life table, as published, where the source has one.
+    mx = np.where(np.isnan(whole.mx_of_year), between_periods(whole.vital.mx), whole.mx_of_year)
+    at_ends = mx[:, origin.time :].swapaxes(0, 1)
+    population = whole.population[:, origin.time + 1 :].swapaxes(0, 1)
+    stocks = forecast.stocks(np.nan_to_num(population), np.nan_to_num(at_ends, nan=1.0))
     is_known = np.isfinite(population.sum(axis=(2, 3)) + at_ends.sum(axis=(2, 3)))
     return np.where(is_known, stocks, np.nan).swapaxes(1, 2)
 

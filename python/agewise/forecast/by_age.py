@@ -9,46 +9,49 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from agewise.demography.arrays import Floats
+from agewise.demography.arrays import Floats, ratio
+from agewise.forecast.batches import as_batch, sum_places
 from agewise.forecast.outcomes import Run
 from agewise.forecast.quantiles import QUANTILES, Stored, quantiles
 
 MOST_TRAJECTORIES = 500
 # With thousands of places fewer are taken, as they are all in memory together.
 _MOST_PLACE_TRAJECTORIES, _FEWEST_TRAJECTORIES = 200_000, 100
-_CELLS_AT_ONCE = 256
 
 
 def trajectories_by_age(places: int) -> int:
     return min(MOST_TRAJECTORIES, max(_MOST_PLACE_TRAJECTORIES // places, _FEWEST_TRAJECTORIES))
 
 
-def quantiles_by_age(runs: Sequence[Run], lags: Floats, threads: int) -> Stored:
+def quantiles_by_age(runs: Sequence[Run], lags: Floats, central: Floats, threads: int) -> Stored:
     """Finish the runs. Gives [population or migration, place, model, step, sex, age, quantile].
 
-    Each place's population is taken `lags` [place then region] periods before a period's end.
+    Each place's population is taken `lags` periods before a period's end. It is the centre's at
+    that date, `central` [place, step, sex, age], times the trajectory's interpolated ratio to it.
     """
     forecast = runs[0].forecast
-    cells = (2, len(forecast.fits), len(lags), *forecast.history.population.shape[-2:])
-    values = np.empty((runs[-1].trajectories.stop, *cells), np.float32)
-    flat = values.reshape(len(values), -1)
-    found = np.empty((forecast.steps, flat.shape[1], len(QUANTILES)), np.float32)
-    lag = lags[: len(forecast.history.population), None, None]
+    ends, lag = forecast.centre.population, lags[:, None, None, None]
+    bend = ratio(central, lag * ends[:, :-1] + (1 - lag) * ends[:, 1:], empty=1.0)
+    _, _, sexes, ages = ends.shape
+    cells = (2, len(forecast.fits), ages, sexes, len(lags) + len(forecast.regions))
+    values = np.empty((*cells, runs[-1].trajectories.stop), np.float32)
+    found = np.empty((forecast.steps, *cells, len(QUANTILES)), np.float32)
 
     def advance(run: Run) -> None:
-        starts = [simulation.population for simulation in run.simulations]
-        own = values[run.trajectories.start : run.trajectories.stop]
+        starts = list(run.populations)
+        earlier, later = (as_batch((share * bend)[:, run.step]) for share in (lag, 1 - lag))
+        own = values[..., run.trajectories.start : run.trajectories.stop]
         for model, (start, period) in enumerate(zip(starts, run.advance(), strict=True)):
-            end = period.population
-            own[:, 0, model] = forecast.with_regions(end + lag * (start - end))
-            own[:, 1, model] = forecast.with_regions(end - period.survivors)
+            population = start * earlier + period.population * later
+            for kind, each in enumerate((population, period.net_migration)):
+                own[kind, model, ..., : len(lags), :] = each.T
+                own[kind, model, ..., len(lags) :, :] = sum_places(forecast.regions, each).T
 
-    def summarise(first: int) -> None:
-        some = slice(first, first + _CELLS_AT_ONCE)
-        found[runs[0].step - 1, some] = quantiles(np.ascontiguousarray(flat[:, some].T))
+    def summarise(cell: tuple[int, ...]) -> None:
+        found[runs[0].step - 1][cell] = quantiles(values[cell])
 
     with ThreadPoolExecutor(threads) as pool:
         for _ in range(forecast.steps):
             list(pool.map(advance, runs))
-            list(pool.map(summarise, range(0, flat.shape[1], _CELLS_AT_ONCE)))
-    return found.reshape(forecast.steps, *cells, -1).transpose(1, 3, 2, 0, 4, 5, 6)
+            list(pool.map(summarise, np.ndindex(cells[:3])))
+    return found.transpose(1, 5, 2, 0, 4, 3, 6)

@@ -1,6 +1,6 @@
-"""Each trajectory in the calendar years between the ends of its five-year periods."""
+"""Each trajectory in every calendar year: the outlook's year, plus the trajectory's gap to it."""
 
-from itertools import chain, pairwise
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,88 +8,122 @@ import numpy as np
 from agewise.demography import indicators
 from agewise.demography.arrays import FEMALE, Floats, Ints, ratio
 from agewise.demography.life_table import life_table
-from agewise.forecast.age_index import YEARS, masi
-from agewise.forecast.annual_path import Origin, annual_populations, complete_origin, in_groups
-from agewise.forecast.outcomes import STOCKS, TRACE, Forecast
+from agewise.demography.pooled_trend import hats
+from agewise.forecast.age_index import YEARS, in_groups, masi
+from agewise.forecast.centre import AnnualPath, by_period
+from agewise.forecast.moves import both_sexes, total
 from agewise.forecast.quantiles import Stored
+from agewise.forecast.stocks import POADR, POAT, POPULATION, TRACE
 
-POPULATION, POAT, POADR, MASI_RATIO = map(
-    STOCKS.index, ("population", "poat", "poadr", "masi_ratio")
-)
-# The guide gives only the shape between period ends, for which a few trajectories are plenty.
-GUIDING_TRAJECTORIES = range(16)
+
+class Counts(NamedTuple):
+    """The outlook by [place, year], in terms that add up over places."""
+
+    population: Floats  # ..., sex, age: on 1 January
+    exposure: Floats  # ..., sex, age: in the year that starts then
+    deaths_by_age: Floats
+    births_by_age: Floats  # ..., mother's age
+    births: Floats
+    deaths: Floats
+    widths: Floats  # ..., TFR or e0: of the 95% intervals, times the population
 
 
 class Guide(NamedTuple):
-    """A typical trajectory by single age and year, for places and then regions."""
+    """The outlook's indicators by [place, ..., year since the origin]."""
 
-    stocks: Floats  # place, model, stock, year since the origin
-    poadr_slope: Floats  # place, model, year: the change in log POADR for a year of threshold
-    open_age: int
+    stocks: Floats  # place, STOCKS, year
+    poadr_slope: Floats  # the change in log POADR for a year of threshold
+    events: Floats  # place, EVENTS, year
+    stretch: Floats  # place, EVENTS, year: the width of a year's interval over that of its period
 
 
-def guide(forecast: Forecast, given: Origin | None) -> Guide:
-    """Follow the median of a few trajectories, cohort by cohort, from the origin's single ages."""
-    origin = complete_origin(given, forecast.history.population[:, -1], forecast.vital.mx_at_origin)
-    targets, thresholds = forecast.medians(GUIDING_TRAJECTORIES)
-    people = origin.population + TRACE
-    deaths, exposure = (
-        forecast.with_regions(each.sum(axis=1)[None]) for each in (people * origin.mx, people)
+def counts_of(annual: AnnualPath) -> Counts:
+    following = np.concatenate([annual.population[:, 1:], annual.population[:, -1:]], axis=1)
+    exposure = (annual.population + following) / 2 + TRACE
+    tfr_width, e0_width = (
+        ratio(bounds[..., -1] - bounds[..., 0], central)
+        for bounds, central in ((annual.tfr_bounds, annual.tfr), (annual.e0_bounds, annual.e0))
     )
+    widths = np.stack([tfr_width, e0_width.mean(axis=-1)], axis=-1)
+    return Counts(
+        annual.population,
+        exposure,
+        exposure * annual.mx,
+        exposure[:, :-1, FEMALE] * annual.fertility,
+        annual.births,
+        annual.deaths,
+        widths * total(exposure[:, :-1])[..., None],
+    )
+
+
+def guide_of(counts: Counts, remaining_years: float, e0: Floats | None = None) -> Guide:
+    """The indicators of places or of their sums. `e0` is given where the outlook states it."""
+    by_age = both_sexes(counts.population)
     # As in the trajectories, the sex only times the deaths of infants.
-    ex = life_table(deaths / exposure, sex=FEMALE).ex
-    first = indicators.prospective_threshold(ex, None, forecast.remaining_years)
-    thresholds = np.concatenate([np.broadcast_to(first, thresholds[:1].shape), thresholds])
+    table = life_table(both_sexes(counts.deaths_by_age) / both_sexes(counts.exposure), sex=FEMALE)
+    threshold = indicators.prospective_threshold(table.ex, None, remaining_years)
+    lower, poadr, higher = (
+        indicators.dependency_ratio(by_age, threshold + shift) for shift in (-0.5, 0, 0.5)
+    )
+    index = masi(in_groups(by_age))
+    oadr, masi_ratio = indicators.dependency_ratio(by_age), ratio(index, index[:, :1], np.nan)
 
-    start = np.broadcast_to(origin.population, (len(forecast.fits), *origin.population.shape))
-    populations = annual_populations(start, forecast.vital.central, targets)
-    rows = []
-    for year, population in enumerate(chain([start], populations)):
-        by_age = forecast.with_regions(population.sum(axis=-2))
-        step, into = divmod(year, YEARS)
-        before, after = thresholds[step], thresholds[min(step + 1, len(targets))]
-        threshold = before + into / YEARS * (after - before)
-        lower, poadr, higher = (
-            indicators.dependency_ratio(by_age, threshold + shift) for shift in (-0.5, 0, 0.5)
-        )
-        oadr, index = indicators.dependency_ratio(by_age), masi(in_groups(by_age))
-        rows.append([by_age.sum(-1), threshold, poadr, oadr, index, ratio(higher - lower, poadr)])
-    values = np.array(rows).transpose(3, 2, 1, 0)
-    values[:, :, MASI_RATIO] = ratio(values[:, :, MASI_RATIO], values[:, :, MASI_RATIO, :1], np.nan)
-    return Guide(values[:, :, :-1], np.nan_to_num(values[:, :, -1]), people.shape[-1] - 1)
+    exposure = counts.exposure[:, :-1]
+    if e0 is None:
+        e0 = life_table(counts.deaths_by_age[:, :-1] / exposure).e0
+    tfr = (counts.births_by_age / exposure[:, :, FEMALE]).sum(axis=-1)
+    widths = by_period(counts.widths / total(exposure)[..., None])
+    stretch = ratio(widths, widths.mean(axis=2, keepdims=True), empty=1.0)
+    of_fertility, of_mortality = np.moveaxis(stretch.reshape(counts.widths.shape), -1, 0)
+    return Guide(
+        np.stack([by_age.sum(axis=-1), threshold, poadr, oadr, masi_ratio], axis=1),
+        np.nan_to_num(ratio(higher - lower, poadr)),
+        np.stack([tfr, counts.births, counts.deaths, *np.moveaxis(e0, -1, 0)], axis=1),
+        np.stack([of_fertility] * 2 + [of_mortality] * 3, axis=1),
+    )
 
 
-def every_year(ends: Stored, times: Ints, guide: Guide, place: int) -> Stored:
-    """One place's stocks [model, stock, year, trajectory] in each year up to the last of `times`.
+def annual_stocks(ends: Stored, central: Floats, guide: Guide, years: int, open_age: int) -> Stored:
+    """One place's stocks [model, stock, year, trajectory] on 1 January of the next `years`.
 
-    `ends` holds them at `times`, in years since the origin, and is kept exactly. Between these a
-    trajectory's gap to the guide changes linearly: in persons, so that regions remain the sums of
-    their places, and in proportion for ratios.
+    `ends` holds them at the ends of periods, and `central` [stock, step] the centre's there. In
+    between, a trajectory's gap to the centre changes linearly: in persons, so that regions stay the
+    sums of their places, and in proportion for ratios.
     """
-    path, slope = guide.stocks[place], guide.poadr_slope[place]
-    values = np.empty((*ends.shape[:2], times[-1], ends.shape[-1]), np.float32)
-    values[:, :, times - 1] = ends
-    before = path[..., :1, None].astype(np.float32)
-    for index, (start, end) in enumerate(pairwise([0, *times])):
-        after, years = ends[:, :, index, None], np.arange(start + 1, end)
-        share = (years - start) / (end - start)
-        between = values[:, :, start : end - 1]
-        np.multiply(after - before, _each(share), out=between)
-        between += before
-        chord = path[..., start, None] + share * (path[..., end, None] - path[..., start, None])
-        bend = np.nan_to_num(ratio(path[..., years], chord, empty=1.0), nan=1.0)
-        between[:, POADR:] *= _each(bend[:, POADR:])
-        between[:, POPULATION] += _each((path[..., years] - chord)[:, POPULATION])
+    weights = _interpolation(years, ends.shape[2])
+    path = _each(guide.stocks[:, 1 : years + 1])
+    gaps = ends - _each(central)
+    gaps[:, POADR:] *= _each(ratio(1, central[POADR:]))
+    if (is_undefined := ~np.isfinite(gaps)).any():
+        # A ratio with nobody in its denominator leaves only the years next to it undefined.
+        gaps[is_undefined] = 0
+        values = np.where(weights @ is_undefined > 0, np.nan, weights @ gaps)
+    else:
+        values = weights @ gaps
 
-        # Mortality is a random walk, whose variance grows with time. A straight line would give it
-        # too little: a fifth of what is due in the first year.
-        widening = np.sqrt(years / (start + share**2 * (end - start))) - 1
-        extra = (between[:, POAT] - _each(chord[:, POAT])) * _each(widening)
-        between[:, POADR] *= np.exp(extra * _each(slope[:, years]))
-        between[:, POAT] = np.clip(between[:, POAT] + extra, 0, guide.open_age)
-        np.maximum(between[:, POPULATION], 0, out=between[:, POPULATION])
-        before = after
+    # A straight line between two random values varies less than they do. The threshold's variance
+    # is interpolated instead, as suits a random walk, and POADR moves with the threshold.
+    gap = values[:, POAT]
+    wanted = _mean_square(gaps[:, POAT]) @ weights.T
+    extra = gap * _each(np.sqrt(ratio(wanted, _mean_square(gap), empty=1.0)) - 1)
+    gap += extra
+    values[:, :POADR] += path[:POADR]
+    values[:, POADR:] += 1
+    values[:, POADR:] *= path[POADR:]
+    values[:, POADR] *= np.exp(extra * _each(guide.poadr_slope[1 : years + 1]))
+    np.clip(gap, 0, open_age, out=gap)
+    np.maximum(values[:, POPULATION], 0, out=values[:, POPULATION])
     return values
+
+
+def annual_events(relative: Floats, guide: Guide, years: int) -> Floats:
+    """One place's EVENTS [model, event, year, any] in the first `years`, from the origin's own on.
+
+    `relative` holds each period's over the centre's. A year's value rises with its period's, so the
+    last axis may hold trajectories or their quantiles.
+    """
+    gaps = np.repeat(relative - 1, YEARS, axis=2)[:, :, :years]
+    return guide.events[:, :years, None] * np.maximum(1 + gaps * guide.stretch[:, :years, None], 0)
 
 
 def calendar_periods(flows: Stored, origin_year: int, last_year: int) -> tuple[Ints, Stored]:
@@ -103,6 +137,16 @@ def calendar_periods(flows: Stored, origin_year: int, last_year: int) -> tuple[I
     if late == 0:
         return years, first
     return years, first + late / YEARS * (flows[..., 1 : len(years) + 1, :] - first)
+
+
+@cache
+def _interpolation(years: int, steps: int) -> Stored:
+    """The weight [year, step] of each period's end. The gap at the origin is zero."""
+    return hats(np.arange(1.0, years + 1), YEARS * np.arange(steps + 1.0))[:, 1:].astype(np.float32)
+
+
+def _mean_square(values: Stored) -> Stored:
+    return np.vecdot(values, values) / values.shape[-1]
 
 
 def _each(values: Floats) -> Stored:

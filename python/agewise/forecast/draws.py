@@ -12,13 +12,12 @@ def paired_noise(
     key: list[int],
     trajectories: range,
     shape: tuple[int, ...],
-    freedom: float | None = None,
     mirrored: bool = True,
 ) -> Floats:
-    """Normal or Student t noise [trajectory, ...] that depends on each trajectory's number only.
+    """Standard normal noise [trajectory, ...] that depends on each trajectory's number only.
 
-    Batches and threads therefore cannot change it. Trajectories come in pairs of opposite sign,
-    which takes most of the Monte Carlo error out of medians, or else of the same.
+    Batches and threads therefore cannot change it. Trajectories come in antithetic pairs, which
+    takes most of the Monte Carlo error out of medians. Unless `mirrored`, a pair shares its noise.
     """
     noise, sign = np.empty((len(trajectories), *shape)), -1 if mirrored else 1
     for row, trajectory in enumerate(trajectories):
@@ -26,7 +25,7 @@ def paired_noise(
             noise[row] = sign * noise[row - 1]
             continue
         random = np.random.default_rng([*key, trajectory // 2])
-        draws = random.standard_t(freedom, shape) if freedom else random.standard_normal(shape)
+        draws = random.standard_normal(shape)
         noise[row] = sign * draws if trajectory % 2 else draws
     return noise
 

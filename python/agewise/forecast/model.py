@@ -8,6 +8,7 @@ import numpy as np
 from agewise.demography.arrays import Floats, ratio
 from agewise.forecast import sampler
 from agewise.forecast.age_index import masi, sender_masi
+from agewise.forecast.constants import Constants
 from agewise.forecast.convergence import Diagnostics, diagnose
 from agewise.forecast.flow_split import MixedModel, fit_mixed_model, split
 from agewise.forecast.history import History
@@ -26,14 +27,18 @@ FIXED_PRIOR = WORLD_PRIOR._replace(spread=0.02)
 class Model:
     is_standardised: bool
     variant: Variant = field(default_factory=Variant)
+    scales_assumed_flows: bool = True
+    """Whether the gross flows that are assumed without a flow file are standardised one by one."""
 
 
-MODELS = {
-    "agnostic": Model(is_standardised=False),
-    "standardised": Model(is_standardised=True),
-    # Not in the paper. validation/forecast_selection.py chooses it, on origins up to 2005.
-    "recency_weighted": Model(is_standardised=True, variant=Variant(memory=0.3, discount=0.8)),
-}
+def named_models(constants: Constants, follows_paper: bool) -> dict[str, Model]:
+    """Every model that the setting `forecast.models` can name."""
+    recency = Variant(memory=constants.memory, discount=constants.discount)
+    return {
+        "agnostic": Model(False, Variant(), follows_paper),
+        "standardised": Model(True, Variant(), follows_paper),
+        "recency_weighted": Model(True, recency, follows_paper),
+    }
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,9 @@ class Fit:
     prior: WorldPrior | None
 
 
-def migration_rates(history: History, is_standardised: bool) -> Rates:
+def migration_rates(
+    history: History, is_standardised: bool, scales_assumed_flows: bool = True
+) -> Rates:
     """Split past net rates (equation 1), and put them on the origin's age structure (7)."""
     places, flows = len(history.population), history.flows
 
@@ -89,6 +96,10 @@ def migration_rates(history: History, is_standardised: bool) -> Rates:
         ratio(index[-1], index, empty=1.0).T
         for index in (sender_masi(by_time, history.is_world), masi(by_time))
     )
+    if mixed_model is None and not scales_assumed_flows:
+        # Scaled apart, two large assumed flows would leave a difference that nobody observed.
+        net = history.net_rates
+        return Rates(*split(net * np.where(net > 0, scale_in[:, 1:], scale_out[:, 1:]), None), None)
     refitted = fit_mixed_model(
         place,
         seen_in * at_flow_ends(scale_in)[usable],
@@ -104,14 +115,16 @@ def fit(history: History, model: Model, sampling: Sampling) -> Fit:
 
 def fit_all(history: History, models: Mapping[str, Model], sampling: Sampling) -> dict[str, Fit]:
     """Sample until each model's chains converge, doubling their length up to `max_iterations`."""
-    kinds = {model.is_standardised for model in models.values()}
-    rates = {kind: migration_rates(history, kind) for kind in kinds}
+    rates = {
+        name: migration_rates(history, model.is_standardised, model.scales_assumed_flows)
+        for name, model in models.items()
+    }
     known = np.isfinite(history.net_rates).sum(axis=1) >= MIN_PERIODS_FOR_WORLD_PARAMETERS
     prior = FIXED_PRIOR if known.sum() < MIN_PLACES_FOR_WORLD_PARAMETERS else None
 
     def finished(names: list[str], iterations: int) -> Iterator[tuple[str, Fit]]:
         posteriors = sampler.sample_together(
-            [(rates[models[name].is_standardised].net, models[name].variant) for name in names],
+            [(rates[name].net, models[name].variant) for name in names],
             np.random.default_rng([sampling.seed, 0]),
             chains=sampling.chains,
             iterations=iterations,
@@ -122,8 +135,7 @@ def fit_all(history: History, models: Mapping[str, Model], sampling: Sampling) -
             sampled = [*posterior.places, *([] if prior else [posterior.world.transpose(1, 2, 0)])]
             diagnostics = Diagnostics(*np.concatenate([diagnose(x) for x in sampled], axis=1))
             if diagnostics.converged or 2 * iterations > sampling.max_iterations:
-                model = models[name]
-                yield name, Fit(model, rates[model.is_standardised], posterior, diagnostics, prior)
+                yield name, Fit(models[name], rates[name], posterior, diagnostics, prior)
 
     fits: dict[str, Fit] = {}
     iterations = sampling.iterations

@@ -15,7 +15,7 @@ VALUES_AT_ONCE = 4_000_000
 Stored = NDArray[np.float32]
 
 
-def regroup(batches: Iterable[Floats], scratch: BinaryIO) -> Iterator[Stored]:
+def regroup(batches: Iterable[Stored], scratch: BinaryIO) -> Iterator[Stored]:
     """Turn batches [place, ..., some trajectories] into blocks [some places, ..., trajectory]."""
     starts, shapes = [], []
     for batch in batches:
@@ -37,8 +37,16 @@ def regroup(batches: Iterable[Floats], scratch: BinaryIO) -> Iterator[Stored]:
 def quantiles(values: Stored) -> Floats:
     """QUANTILES of the last axis, on a new last axis, leaving out undefined values."""
     ordered = np.sort(values, axis=-1)  # several times faster than np.nanquantile; NaN sorts last
+    levels = np.array(list(QUANTILES.values()))
+    if not np.isnan(ordered[..., -1]).any():
+        position = (ordered.shape[-1] - 1) * levels
+        below, above = (
+            ordered[..., nearest(position).astype(int)].astype(float)
+            for nearest in (np.floor, np.ceil)
+        )
+        return below + (above - below) * (position % 1)
     last = np.maximum((~np.isnan(ordered)).sum(axis=-1, keepdims=True) - 1, 0)
-    position = last * np.array(list(QUANTILES.values()))
+    position = last * levels
     below, above = (
         np.take_along_axis(ordered, nearest(position).astype(int), axis=-1).astype(float)
         for nearest in (np.floor, np.ceil)

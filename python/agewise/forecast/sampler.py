@@ -10,10 +10,11 @@ integrated out, and a with b integrated out, which removes the slowest direction
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from agewise.demography.arrays import Floats
@@ -40,8 +41,6 @@ class WorldPrior(NamedTuple):
 class Variant:
     """Departures from the published model. The default is none."""
 
-    degrees_of_freedom: float | None = None  # Student t errors, for refugee shocks
-    shared_persistence: bool = False  # one phi for all places
     memory: float = 0.0  # the weight of r[t-2] beside r[t-1], which damps a single shock
     discount: float = 1.0  # the weight of each period in the likelihood, relative to the next
 
@@ -55,7 +54,11 @@ class Posterior:
     places: NDArray[np.float32]  # PLACE_PARAMETERS, chain, draw, place
     world: Floats  # WORLD_PARAMETERS, chain, draw
 
-    def parameters(self, trajectories: range) -> Floats:
+    @cached_property
+    def mean_mu(self) -> Floats:
+        return self.places[0].mean(axis=(0, 1), dtype=float)
+
+    def parameters(self, trajectories: ArrayLike) -> Floats:
         """mu, phi and sigma [trajectory, place], taken from the chains in turn."""
         _, chains, draws, _ = self.places.shape
         turn, chain = np.divmod(np.asarray(trajectories), chains)
@@ -67,13 +70,14 @@ Case = tuple[Floats, Variant]
 """Rates [place, period] per person and five years, NaN where missing, and their model."""
 
 
-def _regression(rates: Floats, variant: Variant) -> tuple[Floats, Floats, Floats]:
+def _sums_of_products(rates: Floats, variant: Variant) -> Floats:
+    """All that the likelihood needs of the rates, as [sum, 1, place]."""
     series = rates.T[:, None]  # period, 1, place
     regressors = variant.regressor(series, np.concatenate([series[:1], series[:-1]]))[:-1]
     observed = np.isfinite(regressors + series[1:])
     x, y = np.where(observed, regressors, 0), np.where(observed, series[1:], 0)
     weights = variant.discount ** np.arange(len(x))[::-1, None, None]
-    return x, y, weights * np.stack([observed, x, y, x * x, x * y, y * y])
+    return np.sum(weights * np.stack([observed, x, y, x * x, x * y, y * y]), axis=1)
 
 
 class _Chains:
@@ -84,12 +88,8 @@ class _Chains:
 
     def __init__(self, cases: Sequence[Case], chains: int, random: np.random.Generator) -> None:
         self.random = random
-        # Period, chain, place.
-        self.before, self.after, self.terms = (
-            np.repeat(np.concatenate(parts, axis=-2), chains, axis=-2)
-            for parts in zip(*(_regression(*case) for case in cases), strict=True)
-        )
-        self.sums = self.terms.sum(axis=1)
+        sums = np.concatenate([_sums_of_products(*case) for case in cases], axis=1)
+        self.sums = np.repeat(sums, chains, axis=1)  # sum, chain, place
         self.counts = self.sums[0]
         chains *= len(cases)
         # Starts are dispersed, so that R-hat can tell when chains have not met.
@@ -151,19 +151,16 @@ class _Chains:
         noise = np.sqrt(variance) * self.random.standard_normal(variance.shape)
         self.mu = variance * (score + self.level / self.spread**2) + noise
 
-    def update_dynamics(self, shared_persistence: bool) -> None:
+    def update_dynamics(self) -> None:
         """Draw phi, then sigma, from the sums of squares about mu."""
         count, x, y, xx, xy, yy = self.sums
         centred = count * self.mu
         xx, yy = xx + self.mu * (centred - 2 * x), yy + self.mu * (centred - 2 * y)
         xy = xy + self.mu * (centred - x - y)
         information, score = xx * self.precision, xy * self.precision
-        if shared_persistence:
-            information, score = (v.sum(axis=1, keepdims=True) for v in (information, score))
         # The floor leaves phi uniform for a place with no history.
         variance = 1 / np.maximum(information, 1e-9)
-        phi = truncated_normal(self.random, score * variance, np.sqrt(variance), 0, 1)
-        self.phi = np.broadcast_to(phi, self.mu.shape)
+        self.phi = phi = truncated_normal(self.random, score * variance, np.sqrt(variance), 0, 1)
         residual = np.maximum(yy + phi * (phi * xx - 2 * xy), 0)
         self.precision = capped_gamma(
             self.random, self.shape + self.counts / 2, self.scale + residual / 2, MAX_PRECISION
@@ -187,13 +184,6 @@ class _Chains:
         self.shape = 1 + excess
         self.scale = capped_gamma(self.random, places * self.shape + 1, total, excess / 2)
 
-    def update_weights(self, degrees_of_freedom: float) -> None:
-        """Student t errors are normal errors, each with a gamma weight of its own."""
-        errors = self.after - self.phi * self.before - (1 - self.phi) * self.mu
-        weights = self.random.standard_gamma((degrees_of_freedom + 1) / 2, errors.shape)
-        weights /= (degrees_of_freedom + self.precision * errors**2) / 2
-        self.sums = np.einsum("ktcp,tcp->kcp", self.terms, weights)
-
 
 def sample(
     rates: Floats, random: np.random.Generator, *, variant: Variant | None = None, **options: Any
@@ -211,30 +201,27 @@ def sample_together(
     prior: WorldPrior | None = None,
     thorough: bool = False,
 ) -> list[Posterior]:
-    """Sample models of the same places and kind of errors, in little more time than one takes.
+    """Sample models of the same places, in little more time than one takes.
 
     Each chain keeps `iterations` draws, after a quarter as many to warm up. `thorough` adds a
     costly move that only smooth, trending series need.
     """
-    rates, variant = cases[0]
     state = _Chains(cases, chains, random)
     if prior:
         state.level, state.spread, state.shape, state.scale = (
             np.full((chains * len(cases), 1), value) for value in prior
         )
     # An array for each model, so that keeping one does not keep the others.
-    shape = (len(PLACE_PARAMETERS), chains, iterations, len(rates))
+    shape = (len(PLACE_PARAMETERS), chains, iterations, len(cases[0][0]))
     places = [np.empty(shape, np.float32) for _ in cases]
     world = np.empty((len(WORLD_PARAMETERS), chains * len(cases), iterations, 1))
     for draw in range(-(iterations // 4), iterations):
-        state.update_dynamics(variant.shared_persistence)
-        if thorough and not variant.shared_persistence:
+        state.update_dynamics()
+        if thorough:
             state.move_persistence()
         state.update_levels(update_world=not prior, tune=draw < 0)
         if not prior:
             state.update_variance_prior(tune=draw < 0)
-        if variant.degrees_of_freedom:
-            state.update_weights(variant.degrees_of_freedom)
         if draw >= 0:
             drawn = np.array([state.mu, state.phi, state.precision**-0.5])
             for case, kept in enumerate(places):

@@ -23,6 +23,11 @@ class Forecast(Section):
         min_length=1,
         description="The migration models to fit, forecast and backtest.",
     )
+    rules: Literal["outlook", "welch"] = Field(
+        default="outlook",
+        description="`outlook`: migration varies about the outlook's. `welch`: it follows the "
+        "rules of Welch, Ševčíková and Raftery (2024), and returns to the world's mean.",
+    )
     uncertain_fertility: bool = Field(
         default=True, description="If false, every trajectory has the central path of fertility."
     )

@@ -1,24 +1,29 @@
-"""Random paths of fertility and mortality that match given bounds and persist over time.
+"""Random paths of fertility and mortality that match the centre's bounds and persist over time.
 
 Each place has one standard normal score a period for its TFR, and one for the e0 of both sexes.
 Rates are worked out once at the scores of the bounds, and interpolated for each trajectory.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from agewise.demography.arrays import Bools, Floats, ratio
-from agewise.demography.cohort_component import Rates
-from agewise.demography.life_table import life_table, shift_to_life_expectancy
-from agewise.demography.pooled_fertility import logarithm
+from agewise.demography.arrays import Floats, ratio
+from agewise.demography.cohort_component import (
+    Rates,
+    birth_shares,
+    cohorts_at_start,
+    expected_births,
+)
+from agewise.demography.life_table import life_table
 from agewise.demography.pooled_trend import CALIBRATED_STEPS, PROBABILITIES
 from agewise.forecast.age_index import YEARS
-from agewise.forecast.history import VitalRates
-from agewise.forecast.vital_outlook import Bounds, Outlook, ages_of, correlation_between_places
+from agewise.forecast.batches import Batch, as_batch, weighted_sum
+from agewise.forecast.centre import Centre
+from agewise.forecast.history import VitalRates, ages_of
+from agewise.mortality.age_pattern import at_life_expectancy
 
 BOUND_SCORES = ndtri(PROBABILITIES)
 # The outer nodes continue the 95% bounds to twice their distance from the centre.
@@ -26,22 +31,24 @@ NODES = np.array(
     [2 * BOUND_SCORES[0], *BOUND_SCORES[:2], 0, *BOUND_SCORES[2:], 2 * BOUND_SCORES[3]]
 )
 CENTRE = 3
+# Tables of mortality have one more node: the central e0, with log death rates higher by this much
+# in old age. The rise sets in between the two ages.
+OLD_AGE_STEP, OLD_AGE_ONSET = 0.1, (45, 65)
 FERTILITY_ERROR_KEPT = 0.85
 LOWEST_RATE = 1e-6
 PLACES_AT_ONCE = 25
 
 
 class Scores(NamedTuple):
-    """How the scores of one quantity hang together."""
+    """How the scores of one quantity are correlated."""
 
-    persistence: Floats  # place, step: the correlation with the step before
+    persistence: Floats  # place, step: with the step before
     between_places: float
-    is_from_bounds: Bools  # place
 
     def draw(self, noise: Floats) -> Floats:
         """Turn noise [trajectory, place + 1, step] into scores. Its last place is the world."""
         shocks = np.sqrt(1 - self.between_places) * noise[:, :-1]
-        scores = shocks + np.sqrt(self.between_places) * noise[:, -1:]
+        scores = np.asfortranarray(shocks + np.sqrt(self.between_places) * noise[:, -1:])
         for step in range(1, scores.shape[2]):
             kept = self.persistence[:, step]
             scores[..., step] *= np.sqrt(1 - kept**2)
@@ -49,84 +56,94 @@ class Scores(NamedTuple):
         return scores
 
 
-class VitalStep(NamedTuple):
-    """One step of a batch of trajectories: [trajectory, place, ...]."""
-
-    rates: Rates
-    mx_at_end: Floats
-    mortality_score: Floats
-
-
 @dataclass(frozen=True)
 class VitalPaths:
-    """Tables by [place, step, node]."""
+    """Tables by [place, step, node], and the laws of the scores that choose among the nodes."""
 
-    tfr: Floats
+    tfr_ratio: Floats  # to the central TFR
+    e0_ratio: Floats  # ..., sex: to the central e0
     survival: Floats  # ..., sex, age
     mx_at_end: Floats  # ..., sex, abridged age: at the date of the step's closing population
-    mx_at_origin: Floats  # place, sex, abridged age
-    central: VitalRates
+    central: Rates
     fertility_scores: Scores
     mortality_scores: Scores
 
-    def draw(self, noise: Floats) -> Iterator[VitalStep]:
-        """Each step's rates, from noise [trajectory, 2, place + 1, step]."""
-        fertility, mortality = (
-            self.fertility_scores.draw(noise[:, 0]),
-            self.mortality_scores.draw(noise[:, 1]),
+    def rates(self, step: int, tfr_ratio: Batch, mortality_weights: Batch) -> Rates:
+        """What projects a batch through one step."""
+        survival = weighted_sum(self.survival[:, step], mortality_weights)
+        central = self.central.at(step)
+        return replace(
+            central,
+            survival=np.clip(survival, 0, 1, out=survival),
+            fertility=weighted_sum(central.fertility[:, None], tfr_ratio[..., None]),
         )
-        for step in range(self.tfr.shape[1]):
-            tfr = at_scores(self.tfr[:, step], fertility[..., step])
-            scale = ratio(tfr, self.tfr[:, step, CENTRE])
-            rates = Rates(
-                at_scores(self.survival[:, step], mortality[..., step]),
-                scale[..., None] * self.central.fertility[:, step],
-                self.central.sex_ratio_at_birth[:, step],
-                years=YEARS,
-            )
-            mx = at_scores(self.mx_at_end[:, step], mortality[..., step])
-            yield VitalStep(rates, mx, mortality[..., step])
 
 
-def central_rates(central: VitalRates) -> Rates:
-    """The engine's rates [place, step] without uncertainty."""
-    survival = life_table(central.mx, ages_of(central.mx)).survival_ratios()
-    return Rates(survival, central.fertility, central.sex_ratio_at_birth, years=YEARS)
+def node_weights(scores: Floats, old_age_shift: Floats | None = None) -> Batch:
+    """The weight of each node, on a new last axis, that interpolates a table at these scores."""
+    position = as_batch(np.interp(scores.T, NODES, np.arange(len(NODES))).T)
+    nodes = len(NODES) + (old_age_shift is not None)
+    weights = np.empty((*scores.shape, nodes), np.float32, "F")
+    for node in range(len(NODES)):
+        np.maximum(1 - np.abs(position - node), 0, out=weights[..., node])
+    if old_age_shift is not None:
+        weights[..., -1] = old_age_shift / OLD_AGE_STEP
+        weights[..., CENTRE] -= weights[..., -1]
+    return weights
 
 
-def vital_paths(past: VitalRates, outlook: Outlook, bounds: Bounds | None = None) -> VitalPaths:
-    """Use the source's `bounds` for each place that has them all, and else the outlook's."""
-    central, ages = outlook.central, ages_of(past.mx)
-    given = bounds or Bounds(*(each * np.nan for each in outlook.bounds))
-    past_tfr, tfr = (YEARS * each.fertility.sum(axis=-1) for each in (past, central))
-    tfr_nodes, fertility_scores = _nodes(tfr, given.tfr, outlook.bounds.tfr, logarithm(past_tfr))
-    # Past the pooled model's twenty years, errors of fertility level off because they wear away.
+def vital_paths(
+    past: VitalRates, centre: Centre, matches_centre: bool, last_year: int | None = None
+) -> VitalPaths:
+    """`last_year` keeps a backtest's age pattern of mortality from knowing later years.
+
+    With `matches_centre`, a step from the centre's population gives its births and deaths exactly.
+    """
+    tfr, e0 = centre.vital.tfr, centre.vital.e0
+    log_tfr = np.log(np.maximum(past.tfr, 0.1))
+    tfr_nodes, fertility_scores = _nodes(tfr, tfr[..., None] * centre.tfr_ratios, log_tfr)
+    # Past our own model's twenty years, errors of fertility level off because they wear away.
     later = fertility_scores.persistence[:, CALIBRATED_STEPS:]
-    later[~fertility_scores.is_from_bounds] = FERTILITY_ERROR_KEPT
-    past_e0, e0 = life_table(past.mx, ages).e0.mean(axis=-1), life_table(central.mx, ages).e0
-    e0_nodes, mortality_scores = _nodes(e0, given.e0, outlook.bounds.e0, past_e0)
+    later[~centre.has_source_bounds[:, 0]] = FERTILITY_ERROR_KEPT
+    e0_nodes, mortality_scores = _nodes(e0, e0[..., None] + centre.e0_errors, past.e0.mean(axis=-1))
+    e0_nodes = np.concatenate([e0_nodes, e0[..., None]], axis=-1).swapaxes(-1, -2)
 
-    survival = np.empty((*tfr_nodes.shape, 2, len(ages) - 1))
-    mx_at_end = np.empty((*tfr_nodes.shape, 2, len(ages)))
-    for start in range(0, len(e0), PLACES_AT_ONCE):
+    mx, ages = np.maximum(centre.mx, LOWEST_RATE), ages_of(centre.mx)
+    survival = np.empty((*e0_nodes.shape, len(ages) - 1))
+    mx_at_end = np.empty((*e0_nodes.shape, len(ages)))
+    for start in range(0, len(mx), PLACES_AT_ONCE):
         some = slice(start, start + PLACES_AT_ONCE)
-        survival[some], mx_at_end[some] = _mortality_tables(central.mx[some], e0_nodes[some])
-    at_origin = np.sqrt(past.mx[:, -1] * central.mx[:, 0])
+        shifted = _mortality_at_nodes(mx[some], e0_nodes[some], last_year)
+        survival[some] = life_table(shifted, ages).survival_ratios()
+        mx_at_end[some] = shifted * (centre.mx_at_dates[some, 1:] / mx[some])[:, :, None]
+    central = centre.vital.for_projection()
+    if matches_centre:
+        survival, central = _matched(survival, central, centre)
+    tfr_ratio, e0_ratio = ratio(tfr_nodes, tfr[..., None], empty=1.0), e0_nodes / e0[:, :, None]
     return VitalPaths(
-        tfr_nodes, survival, mx_at_end, at_origin, central, fertility_scores, mortality_scores
+        tfr_ratio, e0_ratio, survival, mx_at_end, central, fertility_scores, mortality_scores
     )
 
 
-def _nodes(centre: Floats, given: Floats, estimated: Floats, past: Floats) -> tuple[Floats, Scores]:
+def correlation_between_places(series: Floats) -> float:
+    """The mean correlation of past changes between two places, if positive."""
+    changes = np.diff(series, axis=1)
+    surprises = changes - known_mean(changes)[:, None]
+    scores = np.nan_to_num(ratio(surprises, np.sqrt(known_mean(surprises**2))[:, None]))
+    present = (scores != 0).sum(axis=0)
+    products = (scores.sum(axis=0) ** 2 - (scores**2).sum(axis=0)).sum()
+    return float(np.clip(ratio(products, (present * (present - 1)).sum()), 0, 1))
+
+
+def known_mean(values: Floats) -> Floats:
+    """The mean over periods of what is known, or 0 if nothing is."""
+    return ratio(np.nansum(values, axis=1), np.isfinite(values).sum(axis=1))
+
+
+def _nodes(centre: Floats, bounds: Floats, past: Floats) -> tuple[Floats, Scores]:
     """A quantity's value at each of NODES, on a last axis, and the law of its scores."""
     places, steps = centre.shape[:2]
     middle = centre[..., None]
-    # Where only the 95% bounds are given, the 80% ones lie as in a normal distribution.
-    inner = middle + (given[..., [0, 0, 3, 3]] - middle) * np.abs(BOUND_SCORES / BOUND_SCORES[3])
-    given = np.where(np.isnan(given), inner, given)
-    has_bounds = np.isfinite(given.reshape(places, -1).sum(axis=1))
-    bounds = estimated.copy()
-    bounds[has_bounds] = given[has_bounds]
     lower, upper = np.minimum(bounds[..., :2], middle), np.maximum(bounds[..., 2:], middle)
     lowest = np.maximum(2 * lower[..., :1] - middle, lower[..., :1] / 2)
     nodes = np.concatenate([lowest, lower, middle, upper, 2 * upper[..., 1:] - middle], axis=-1)
@@ -135,34 +152,33 @@ def _nodes(centre: Floats, given: Floats, estimated: Floats, past: Floats) -> tu
     width = (upper[..., 0] - lower[..., 1]).reshape(places, steps, -1).mean(axis=2)
     before = np.roll(width, 1, axis=1)
     persistence = ratio(width**2 + before**2 - width[:, :1] ** 2, 2 * width * before).clip(0.5, 1)
-    return nodes, Scores(persistence, correlation_between_places(past), has_bounds)
+    return nodes, Scores(persistence, correlation_between_places(past))
 
 
-def _mortality_tables(mx: Floats, e0_nodes: Floats) -> tuple[Floats, Floats]:
-    """Survival over each step, and death rates at its end, for each node's e0."""
-    ages, mx = ages_of(mx), np.maximum(mx, LOWEST_RATE)
-    # A path runs ahead of the central one or behind it, so ages move as they do along it.
-    fall = np.log(mx[:, 0] / mx[:, -1])
-    pattern = np.maximum(fall, np.maximum(0.1 * fall.mean(axis=-1, keepdims=True), 0.01))
-    targets = np.maximum(e0_nodes, 10).swapaxes(-1, -2)
-    shifted = shift_to_life_expectancy(
-        mx[:, :, None], targets, ages, pattern=pattern[:, None, None]
+def _mortality_at_nodes(mx: Floats, e0_nodes: Floats, last_year: int | None) -> Floats:
+    ages = ages_of(mx)
+    rates = np.repeat(mx[:, :, None], e0_nodes.shape[2], axis=2)
+    rates[:, :, -1] *= np.exp(np.interp(ages, OLD_AGE_ONSET, (0, OLD_AGE_STEP)))
+    return at_life_expectancy(rates, np.maximum(e0_nodes, 10), ages, last_year)
+
+
+def _matched(survival: Floats, central: Rates, centre: Centre) -> tuple[Floats, Rates]:
+    """Scale hazards and fertility so that five-year steps give the centre's deaths and births.
+
+    The centre was projected year by year, so its migrants die and give birth within the period, and
+    its people are not spread evenly within an age group.
+    """
+    start, survivors = centre.population[:, :-1], centre.survivors
+    born = centre.births[..., None] * birth_shares(centre.sex_ratio_at_birth)
+    cohorts = cohorts_at_start(start, born)
+    hazard, wanted = (
+        -np.log(np.clip(each, 1e-12, 1))
+        for each in (survival[:, :, CENTRE], ratio(survivors, cohorts, empty=1.0))
     )
-    # A period's rates belong to its middle, half a step before the population that they date.
-    half_step = np.ones_like(mx)
-    if mx.shape[1] > 1:
-        half_step[:, :-1] = np.sqrt(mx[:, 1:] / mx[:, :-1])
-        half_step[:, -1] = half_step[:, -2]
-    return life_table(shifted, ages).survival_ratios(), shifted * half_step[:, :, None]
-
-
-def at_scores(table: Floats, scores: Floats) -> Floats:
-    """Interpolate a table [place, node, ...] at scores [trajectory, place]."""
-    position = np.interp(scores, NODES, np.arange(len(NODES)))
-    node = np.minimum(position.astype(int), len(NODES) - 2)
-    place = np.arange(len(table))
-    below, values = table[place, node], table[place, node + 1]
-    values -= below
-    values *= (position - node).reshape(*node.shape, *[1] * (table.ndim - 2))
-    values += below
-    return values
+    # A cohort that is mostly migrants says little about the hazard of those who were there.
+    scale = np.where(cohorts > 0, ratio(wanted, hazard, empty=1.0), 1).clip(1 / 3, 3)
+    survival = survival ** scale[:, :, None]
+    survivors = cohorts * survival[:, :, CENTRE]
+    births = expected_births(start, survivors, central.fertility, YEARS)
+    fertility = central.fertility * ratio(centre.births, births, empty=1.0)[..., None]
+    return survival, replace(central, survival=survival[:, :, CENTRE], fertility=fertility)

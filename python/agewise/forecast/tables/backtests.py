@@ -10,8 +10,8 @@ import pyarrow as pa
 from agewise.forecast import backtest
 from agewise.forecast.age_index import YEARS
 from agewise.forecast.backtest import HORIZONS, Scores, StockScores
-from agewise.forecast.outcomes import STOCKS
 from agewise.forecast.settings import Forecast
+from agewise.forecast.stocks import STOCKS
 from agewise.forecast.tables import fits
 from agewise.forecast.tables.inputs import Release
 from agewise.frames.rows import collect, rows
@@ -44,7 +44,6 @@ def backtest_table(
 def _tables(release: Release, settings: Forecast, remaining_years: float) -> Iterator[pa.Table]:
     last = release.history.net_migration.shape[1]
     cases, stocks, naive = defaultdict(list), defaultdict(list), list[float]()
-    uncertain = settings.uncertain_fertility, settings.uncertain_mortality
 
     def row(model: str, horizon: int, scores: Any, **details: Any) -> pa.Table:
         key = {"dataset": release.dataset, "model": model, "horizon_years": YEARS * horizon}
@@ -62,10 +61,9 @@ def _tables(release: Release, settings: Forecast, remaining_years: float) -> Ite
         first_year, year = (f(release.origin_years) - YEARS * steps for f in (min, max))
         cases["persistence"].append((observed, backtest.persistence(past, steps)))
         yield from scored("persistence", cases["persistence"][-1:], origin_year=year)
-        fitted = fits.fitted(past, settings)
-        forecast = backtest.forecast_from(
-            past, fitted, first_year, steps, settings.seed, remaining_years, uncertain
-        )
+        options = fits.options_at(first_year, settings, remaining_years)
+        fitted = fits.fitted(past, settings, options)
+        forecast = backtest.forecast_from(past, fitted, first_year, steps, options)
         came_about = backtest.later_stocks(forecast, origin)
         predictions = backtest.predict(forecast, settings.trajectories)
         for (name, each), predicted in zip(fitted.items(), predictions, strict=True):

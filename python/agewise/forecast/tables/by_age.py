@@ -10,7 +10,7 @@ from agewise.forecast.age_index import YEARS
 from agewise.forecast.by_age import quantiles_by_age
 from agewise.forecast.outcomes import Run
 from agewise.forecast.quantiles import QUANTILES
-from agewise.forecast.tables.inputs import Release
+from agewise.forecast.tables.outlooks import Prospects
 from agewise.frames.nested import with_lists
 from agewise.frames.rows import rows
 
@@ -18,13 +18,13 @@ COLUMNS = {"sex": pa.string(), **{f"{name}_by_age": pa.list_(pa.float32()) for n
 
 
 def tables(
-    release: Release, runs: Sequence[Run], end_year: int, threads: int
+    prospects: Prospects, runs: Sequence[Run], end_year: int, threads: int
 ) -> Iterator[pa.Table]:
     """Populations in the years divisible by five, and net migration in the model's own periods."""
-    forecast = runs[0].forecast
+    release, forecast = prospects.release, runs[0].forecast
     ends = release.origin_years[:, None] + YEARS * np.arange(1, forecast.steps + 1)
-    lags = (release.origin_years % YEARS + 0.5 * release.is_mid_year) / YEARS
-    population, migration = quantiles_by_age(runs, lags, threads)
+    lags = release.origin_years[: len(release.place_ids)] % YEARS / YEARS
+    population, migration = quantiles_by_age(runs, lags, prospects.in_round_years, threads)
     for kind, values, years, last in (
         ("population_by_age", population, ends // YEARS * YEARS, end_year),
         ("migration_by_age", migration, ends, end_year + YEARS - 1),

@@ -7,8 +7,10 @@ import numpy as np
 import pyarrow as pa
 
 from agewise.forecast.age_index import PER_THOUSAND_A_YEAR, YEARS
+from agewise.forecast.constants import constants_at
 from agewise.forecast.history import History
-from agewise.forecast.model import MODELS, Fit, Sampling, fit_all
+from agewise.forecast.model import Fit, Sampling, fit_all, named_models
+from agewise.forecast.outcomes import Options
 from agewise.forecast.quantiles import QUANTILES, quantiles
 from agewise.forecast.sampler import PLACE_PARAMETERS, WORLD_PARAMETERS
 from agewise.forecast.settings import Forecast
@@ -38,11 +40,23 @@ COLUMNS = {
 }
 
 
-def fitted(history: History, settings: Forecast) -> dict[str, Fit]:
+def options_at(origin_year: int, settings: Forecast, remaining_years: float) -> Options:
+    return Options(
+        constants_at(origin_year),
+        settings.rules == "welch",
+        remaining_years,
+        settings.seed,
+        settings.uncertain_fertility,
+        settings.uncertain_mortality,
+    )
+
+
+def fitted(history: History, settings: Forecast, options: Options) -> dict[str, Fit]:
     sampling = Sampling(
         settings.seed, settings.chains, settings.iterations, settings.max_iterations
     )
-    return fit_all(history, {name: MODELS[name] for name in settings.models}, sampling)
+    models = named_models(options.constants, options.follows_paper)
+    return fit_all(history, {name: models[name] for name in settings.models}, sampling)
 
 
 def summary(fit: Fit) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from agewise.errors import AgewiseError
 from agewise.forecast.age_index import YEARS
 from agewise.forecast.outcomes import INDICATORS
 from agewise.forecast.quantiles import Stored
-from agewise.forecast.tables.reported import CALENDAR_FLOWS, Reported, Series
+from agewise.forecast.tables.reported import CALENDAR_FLOWS, PlaceOutcomes, Series
 from agewise.frames.rows import rows
 
 SCHEMA = pa.schema(
@@ -39,13 +39,16 @@ def trajectory_file(folder: Path | None, dataset: str) -> Iterator[Callable[...,
         return
     target, partial = folder / f"{dataset}.parquet", folder / f".{dataset}.parquet.partial"
 
-    def append(location_id: int, models: NDArray[np.str_], found: Reported) -> None:
+    def append(location_id: int, models: NDArray[np.str_], place: PlaceOutcomes) -> None:
+        found = place.reported(as_quantiles=False)
         years, values = found.stocks.years, found.stocks.values
 
         def on_rows(series: Series) -> dict[str, Stored]:
             """A flow is on one row only, so that it can be summed: that of its end, or the last."""
             spread = np.full((len(series.indicators), *values[:, 0].shape), np.nan, np.float32)
-            spread[:, :, row_of(series.years)] = series.values.swapaxes(0, 1)
+            # The origin's own year has events, but no row.
+            first = int(series is found.events)
+            spread[:, :, row_of(series.years[first:])] = series.values.swapaxes(0, 1)[:, :, first:]
             return dict(zip(series.indicators, spread, strict=True))
 
         def row_of(ends: Ints) -> Ints:

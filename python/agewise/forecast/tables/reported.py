@@ -1,15 +1,16 @@
 """The years at which one place's trajectories are reported, and their values there."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from agewise.demography.arrays import Ints
+from agewise.demography.arrays import Floats, Ints
 from agewise.forecast.age_index import YEARS
-from agewise.forecast.calendar_years import Guide, calendar_periods, every_year
-from agewise.forecast.outcomes import FLOWS, STOCKS
-from agewise.forecast.quantiles import Stored
-from agewise.forecast.tables.inputs import Release
+from agewise.forecast.calendar_years import Guide, annual_events, annual_stocks, calendar_periods
+from agewise.forecast.outcomes import EVENTS, FLOWS
+from agewise.forecast.quantiles import Stored, quantiles
+from agewise.forecast.stocks import STOCKS
 
 # Under names of their own, since they overlap the model's periods.
 CALENDAR_FLOWS = tuple(f"calendar_{name}" for name in FLOWS)
@@ -18,33 +19,36 @@ CALENDAR_FLOWS = tuple(f"calendar_{name}" for name in FLOWS)
 class Series(NamedTuple):
     indicators: tuple[str, ...]
     years: Ints
-    values: Stored  # model, indicator, year, trajectory
+    values: Stored | Floats  # model, indicator, year, trajectory or quantile
 
 
 class Reported(NamedTuple):
     stocks: Series
+    events: Series
     flows: Series
     calendar_flows: Series
 
 
-def reported(
-    outcomes: Stored, release: Release, place: int, end_year: int, guide: Guide | None
-) -> Reported | None:
-    """From outcomes [model, indicator, time, trajectory]. None if no year is left to forecast."""
-    origin = int(release.origin_years[place])
-    period_ends = np.arange(origin, end_year, YEARS) + YEARS
-    if not len(period_ends):
-        return None
-    stocks, flows = np.split(outcomes[:, :, : len(period_ends) + 1], [len(STOCKS)], axis=1)
-    years = np.minimum(period_ends, end_year)
-    # How far 1 January of the year reported lies before the end of its period, in periods.
-    lag = (period_ends + 0.5 * release.is_mid_year - years) / YEARS
-    stocks = (stocks[:, :, 1:] - lag[:, None] * np.diff(stocks, axis=2)).astype(np.float32)
-    if guide:
-        stocks = every_year(stocks, years - origin, guide, place)
-        years = np.arange(origin, end_year) + 1
-    return Reported(
-        Series(STOCKS, years, stocks),
-        Series(FLOWS, period_ends, flows[:, :, 1:]),
-        Series(CALENDAR_FLOWS, *calendar_periods(flows[:, :, 1:], origin, end_year)),
-    )
+@dataclass(frozen=True)
+class PlaceOutcomes:
+    outcomes: Stored  # model, indicator, step, trajectory
+    central_stocks: Floats  # stock, step
+    guide: Guide
+    origin_year: int
+    end_year: int
+    open_age: int
+
+    def reported(self, as_quantiles: bool) -> Reported:
+        """Every trajectory, or their QUANTILES."""
+        origin, years = self.origin_year, np.arange(self.origin_year, self.end_year + 1)
+        period_ends = years[:-1:YEARS] + YEARS
+        ends, events, flows = np.split(self.outcomes, np.cumsum([len(STOCKS), len(EVENTS)]), axis=1)
+        stocks = annual_stocks(ends, self.central_stocks, self.guide, len(years) - 1, self.open_age)
+        calendar_ends, calendar_flows = calendar_periods(flows, origin, self.end_year)
+        summary = quantiles if as_quantiles else np.asarray
+        return Reported(
+            Series(STOCKS, years[1:], summary(stocks)),
+            Series(EVENTS, years, annual_events(summary(events), self.guide, len(years))),
+            Series(FLOWS, period_ends, summary(flows[:, :, : len(period_ends)])),
+            Series(CALENDAR_FLOWS, calendar_ends, summary(calendar_flows)),
+        )

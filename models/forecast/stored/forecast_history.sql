@@ -2,7 +2,7 @@
 {% set step_of_year = 'floor((year - origin_year) / 5) + 1' %}
 
 with places as (
-    select * from {{ ref('int_forecast_places') }}
+    select * from {{ scoped(ref('forecast_places')) }}
 ),
 
 annual_places as (
@@ -39,21 +39,50 @@ stocks as (
     where year <= origin_year
 ),
 
+-- A year counts towards its period. The year that starts at a period's end, or else the last one
+-- observed, also dates the threshold there.
+life_table_years as (
+    select
+        dataset,
+        location_id,
+        origin_year,
+        open_age,
+        unnest(range(origin_year - 5 * periods, origin_year))::integer as year
+    from annual_places
+),
+
+life_table_uses as (
+    select
+        *,
+        'mx' as measure,
+        {{ step_of_year }} as step
+    from life_table_years
+    union all
+    select
+        *,
+        'mx_of_year' as measure,
+        ceil((year - origin_year) / 5) as step
+    from life_table_years
+    where (year - origin_year) % 5 = 0 or year = origin_year - 1
+),
+
 life_tables as (
     select
         dataset,
         location_id,
-        {{ step_of_year }} as step,
+        measure,
+        step,
         sex,
         if(age between 1 and 4, 1, least(age, open_age) // 5 * 5) as age,
         mx,
         person_years
     from {{ scoped(ref('life_tables')) }}
-    inner join annual_places using (dataset, location_id)
+    inner join life_table_uses using (dataset, location_id, year)
     union all
     select
         dataset,
         location_id,
+        'mx' as measure,
         (end_year - origin_year) / 5 as step,
         sex,
         least(age, open_age) as age,
@@ -72,6 +101,7 @@ annual_totals as (
         coalesce(median(sex_ratio_at_birth), 1.05) as sex_ratio_at_birth
     from {{ scoped(ref('annual_totals')) }}
     inner join annual_places using (dataset, location_id)
+    where year < origin_year
     group by all
 ),
 
@@ -79,34 +109,20 @@ five_year_totals as (
     select
         dataset,
         location_id,
-        totals.measure || if(variant = 'medium', '', '_' || variant) as measure,
+        totals.measure,
         (end_year - origin_year) / 5 as step,
         sex,
         value
     from {{ five_year_totals() }} as totals
     inner join five_year_places using (dataset, location_id)
-    where totals.measure in ('net_migration', 'sex_ratio_at_birth', 'tfr', 'e0')
-),
-
-annual_bounds as (
-    select
-        dataset,
-        location_id,
-        measure || '_' || variant as measure,
-        floor((start_year - origin_year) / 5) + 1 as step,
-        sex,
-        {{ exact_sum('value', 8) }} / count(value) as value
-    from {{ scoped(ref('source_series')) }}
-    inner join annual_places using (dataset, location_id)
-    where measure in ('tfr', 'e0') and variant <> 'medium' and end_year = start_year + 1
-    group by all
+    where totals.measure in ('net_migration', 'sex_ratio_at_birth', 'tfr') and variant = 'medium'
 ),
 
 rates as (
     select
         dataset as fertility_dataset,
         location_id,
-        year,
+        year as pattern_year,
         age,
         fertility_rate
     from {{ ref('fertility') }}
@@ -117,23 +133,23 @@ levels as (
         dataset,
         location_id,
         year,
+        pattern_year,
         level_factor
     from {{ scoped(ref('projection_fertility')) }}
 ),
 
--- A place's own rates may run on past its other data, and need no factor there.
 fertility as (
     select
         dataset,
         location_id,
         {{ step_of_year }} as step,
         age // 5 * 5 as age,
-        {{ exact_sum('fertility_rate * coalesce(level_factor, 1)', 12) }}
+        {{ exact_sum('fertility_rate * level_factor', 12) }}
         / 5 / count(distinct year) as value
     from places
-    inner join rates using (fertility_dataset, location_id)
-    left join levels using (dataset, location_id, year)
-    where if(fertility_dataset = dataset, period_years = 1, level_factor is not null)
+    inner join levels using (dataset, location_id)
+    inner join rates using (fertility_dataset, location_id, pattern_year)
+    where year < origin_year and (period_years = 1 or fertility_dataset <> dataset)
     group by all
     union all
     select
@@ -148,6 +164,20 @@ fertility as (
     where tfr.measure = 'tfr' and tfr.step = (end_year - origin_year) / 5
 ),
 
+-- The year of a break is the first 1 January on the new basis.
+breaks as (
+    select
+        dataset,
+        location_id,
+        'breaks' as measure,
+        ceil((year - origin_year) / 5) as step,
+        count(*) as value
+    from {{ scoped(ref('breaks')) }}
+    inner join places using (dataset, location_id)
+    where kind in ('territory', 'recount')
+    group by all
+),
+
 measures as (
     select
         * exclude (population),
@@ -158,7 +188,6 @@ measures as (
     union all by name
     select
         * exclude (mx, person_years),
-        'mx' as measure,
         -- Rounded tables can have nobody alive at the oldest ages.
         case
             when max(person_years) < 0.01 then max(mx)
@@ -175,7 +204,7 @@ measures as (
     union all by name
     select * from five_year_totals
     union all by name
-    select * from annual_bounds
+    select * from breaks
     union all by name
     select * from annual_totals
     unpivot (value for measure in (net_migration, sex_ratio_at_birth))
@@ -191,4 +220,5 @@ select
     value
 from measures
 inner join places using (dataset, location_id)
-where step >= -periods
+where step between -periods and 0
+order by dataset, measure, location_id, step, sex, age
