@@ -9,7 +9,6 @@ from scipy.special import ndtri
 from agewise.demography import pooled_trend
 from agewise.demography.arrays import SEXES, Bools, Floats, Ints, ratio
 from agewise.demography.life_expectancy_trends import YEARS, Trends
-from agewise.demography.life_expectancy_trends import trends as trends
 from agewise.demography.pooled_trend import CALIBRATED_STEPS, PROBABILITIES, Design, Pool, State
 from agewise.demography.stored_pools import stored_design, stored_pool
 

@@ -100,9 +100,9 @@ def forecast_rates(
     own_left = _OWN_PATTERN_KEPT ** np.maximum(years - _OWN_PATTERN_YEARS, 0)
     departure = own[:, None] * own_left[:, None, None]
     departure += passing[:, None] * forecast.shock_left[..., None, None]
-    rates = usual(forecast.e0, departure)
+    rates = np.exp(_log_standard(forecast.e0, ages, last_year) + departure)
     rates[:, years == 0] = last.mx[:, None]
-    return rates
+    return _fine_tuned(rates, forecast.e0, ages)
 
 
 def _fine_tuned(mx: Floats, e0: Floats, ages: Ints) -> Floats:
