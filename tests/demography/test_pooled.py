@@ -7,7 +7,12 @@ import pytest
 
 from agewise.demography import pooled_trend, tuning
 from agewise.demography.life_expectancy_trends import trends
-from agewise.demography.pooled_life_expectancy import LEVEL, fit_pools, outlook, stored_pools
+from agewise.demography.pooled_life_expectancy import (
+    LEVEL,
+    fit_pools,
+    pooled_forecast,
+    stored_pools,
+)
 from agewise.demography.stored_pools import stored_pool, stored_rows
 from validation import stored_parameters
 from validation.forecast_data import read_wpp2019
@@ -78,7 +83,9 @@ def steady(years=60):
 def test_a_forecast_starts_in_a_shock_and_then_forgets_it(lost):
     shocked = steady()
     shocked[:, -len(lost) :] -= np.array(lost) + 0.5
-    calm, found = (outlook(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), shocked))
+    calm, found = (
+        pooled_forecast(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), shocked)
+    )
     assert found.e0[:, 0] == pytest.approx(shocked[:, -1])
     assert found.e0[:, 15:] == pytest.approx(calm.e0[:, 15:], abs=0.05)
     assert found.is_shocked.all()
@@ -89,8 +96,8 @@ def test_a_forecast_starts_in_a_shock_and_then_forgets_it(lost):
 def test_a_known_crisis_ends_with_the_data_but_may_go_on_in_the_interval(years):
     shocked, is_crisis = steady(), np.arange(60)[None] >= 60 - years
     shocked[is_crisis] -= 2.5
-    calm = outlook(trends(steady(), 1), stored_pools(2019), AHEAD)
-    found = outlook(trends(shocked, 1, is_crisis), stored_pools(2019), AHEAD)
+    calm = pooled_forecast(trends(steady(), 1), stored_pools(2019), AHEAD)
+    found = pooled_forecast(trends(shocked, 1, is_crisis), stored_pools(2019), AHEAD)
     assert found.e0[:, 0] == pytest.approx(shocked[:, -1])
     assert found.e0[:, 1:] == pytest.approx(calm.e0[:, 1:])
     assert (found.bounds[:, 1, :, 0] < shocked[:, -1]).all()
@@ -101,7 +108,9 @@ def test_a_known_crisis_ends_with_the_data_but_may_go_on_in_the_interval(years):
 def test_a_calm_year_after_repeated_crises_is_the_level():
     crises = steady()
     crises[0, -15:] -= np.array([34, 3, 0, 0, 2, 11, 0, 1, 7, 0, 21, 4, 15, 36, 0])[:, None]
-    calm, found = (outlook(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), crises))
+    calm, found = (
+        pooled_forecast(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), crises)
+    )
     assert (np.diff(found.e0, axis=1) > 0).all()
     assert found.e0[:, 20] == pytest.approx(calm.e0[:, 20], abs=1.5)
 
@@ -118,7 +127,7 @@ def test_shocks_that_pass_do_not_add_up_in_the_far_bounds():
     wars = calm - 8 * (np.random.default_rng(2).random((600, 12, 1)) < 0.06)
 
     def distance_below(world):
-        found = outlook(trends(steady(), 1), fit_pools(trends(world, 5), 2019), AHEAD)
+        found = pooled_forecast(trends(steady(), 1), fit_pools(trends(world, 5), 2019), AHEAD)
         return (found.e0 - found.bounds[..., 0])[0, [20, 77], 0]
 
     near, far = distance_below(wars) ** 2 - distance_below(calm) ** 2
@@ -129,14 +138,16 @@ def test_shocks_that_pass_do_not_add_up_in_the_far_bounds():
 def test_a_war_of_ten_years_is_no_trend():
     war = steady()[:, ::5]
     war[:, -2:] -= [2, 11]
-    found = outlook(trends(war, 5), stored_pools(2019), AHEAD)
+    found = pooled_forecast(trends(war, 5), stored_pools(2019), AHEAD)
     assert (found.e0[0, -1] > war[0, -3] + 4).all()
     assert 3 < found.e0[0, -1, 0] - found.e0[0, -1, 1] < 7
 
 
 def test_noise_widens_the_interval_but_hardly_moves_the_forecast():
     noisy = steady() + np.random.default_rng(1).normal(0, 1, (400, 60, 1))
-    calm, found = (outlook(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), noisy))
+    calm, found = (
+        pooled_forecast(trends(x, 1), stored_pools(2019), AHEAD) for x in (steady(), noisy)
+    )
     assert found.e0[:, 20].mean(axis=0) == pytest.approx(calm.e0[0, 20], abs=0.5)
     assert found.e0[:, 20].std(axis=0).max() < 1
     next_year = calm.e0[0, 1] + np.random.default_rng(2).normal(0, 1, (400, 1))
@@ -150,7 +161,7 @@ def test_one_year_and_years_with_holes_are_enough():
     holes = steady()
     holes[:, 30:58] = np.nan
     for e0 in (steady(1), holes):
-        found = outlook(trends(e0, 1), stored_pools(2019), AHEAD)
+        found = pooled_forecast(trends(e0, 1), stored_pools(2019), AHEAD)
         assert found.e0[:, 0] == pytest.approx(e0[:, -1])
         assert (np.diff(found.bounds[:, 1:], axis=-1) > 0).all()
 

@@ -45,16 +45,16 @@ class Pools(NamedTuple):
     gap_design: Design
 
 
-class Outlook(NamedTuple):
+class PooledForecast(NamedTuple):
     e0: Floats  # place, horizon, sex
     bounds: Floats  # ..., PROBABILITIES
     shock_left: Floats  # place, horizon: the share of today's disturbance that remains
     is_shocked: Bools  # place
     periods_since_calm: Ints  # place: as in Trends
 
-    def select(self, places: Ints) -> "Outlook":
+    def select(self, places: Ints) -> "PooledForecast":
         arrays: list[Any] = [each[places] for each in self]
-        return Outlook(*arrays)
+        return PooledForecast(*arrays)
 
 
 def pooled_series(history: Trends) -> tuple[Floats, Floats]:
@@ -94,7 +94,7 @@ def _stored_designs(last_year: int) -> tuple[Design, Design]:
     return stored_design("e0", last_year, LEVEL), stored_design("gap", last_year, GAP)
 
 
-def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
+def pooled_forecast(history: Trends, pools: Pools, years: Floats) -> PooledForecast:
     """The forecast at `years` after the origin, or after the middle of its period."""
     steps = years / YEARS
     level_series, gap_series = pooled_series(history)
@@ -126,7 +126,7 @@ def outlook(history: Trends, pools: Pools, years: Floats) -> Outlook:
     last_year_kept = np.where(history.ends_in_crisis[:, None], years == 0, PASSING_KEPT**years)
     disturbance_left = (long * shock_left + brief * last_year_kept) / (long + brief)
     is_shocked = level.shock + history.passing[:, 0] + 2 * history.noise[:, 0] < -1
-    return Outlook(e0, bounds, disturbance_left, is_shocked, history.periods_since_calm)
+    return PooledForecast(e0, bounds, disturbance_left, is_shocked, history.periods_since_calm)
 
 
 def ultimate_pace(ages: Ints) -> Floats:

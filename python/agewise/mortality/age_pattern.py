@@ -16,7 +16,7 @@ import numpy as np
 from agewise.demography.arrays import SEXES, Floats, Ints, ratio
 from agewise.demography.graduation import split_death_rates
 from agewise.demography.life_table import abridged_ages, life_table, shift_to_life_expectancy
-from agewise.demography.pooled_life_expectancy import Outlook, ultimate_pace
+from agewise.demography.pooled_life_expectancy import PooledForecast, ultimate_pace
 from agewise.demography.stored_pools import LAST_YEAR, stored_set
 
 # A place's own pattern hardly fades in twenty years, but an epidemic's mark cannot last a century.
@@ -79,7 +79,7 @@ def starting_spells(
 def forecast_rates(
     last: Spell,
     calm: Spell,
-    forecast: Outlook,
+    forecast: PooledForecast,
     years: Floats,
     ages: Ints | None = None,
     last_year: int | None = None,

@@ -9,7 +9,7 @@ from agewise.demography.life_expectancy_trends import YEARS, trends
 from agewise.demography.life_table import abridged_ages, life_table
 from agewise.demography.pooled_life_expectancy import (
     fit_pools,
-    outlook,
+    pooled_forecast,
     stored_pools,
 )
 from agewise.demography.pooled_trend import can_pool
@@ -36,7 +36,7 @@ def forecast_periods(
     is_pool = can_pool(history.steps[..., 0])
     pools = fit_pools(history, last_year) if is_pool else stored_pools(last_year)
     years = YEARS * np.arange(1.0, steps + 1)
-    forecast = outlook(history, pools, years)
+    forecast = pooled_forecast(history, pools, years)
 
     recent = slice(-1 - CALM_WITHIN_YEARS // YEARS, None)
     exposure = np.zeros_like(mx) if exposure is None else exposure

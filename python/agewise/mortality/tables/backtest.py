@@ -56,7 +56,7 @@ def pooled_scores(pooling: Pooling) -> Iterator[pa.Table]:
             if start.last_year + 1 < stored_pools.FIRST_YEAR:
                 continue
             later = slice(start.origin + 1, None)
-            found = start.outlook(series, 1.0 * (series.years[later] - series.years[start.origin]))
+            found = start.forecast(series, 1.0 * (series.years[later] - series.years[start.origin]))
             e0 = np.concatenate([found.e0[..., None], found.bounds], axis=-1)
             known = np.isfinite(series.until(start.origin)[start.chosen]).all(axis=-1)
             yield _scores(

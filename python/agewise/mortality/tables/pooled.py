@@ -10,10 +10,10 @@ from duckdb import DuckDBPyRelation
 from agewise.demography.arrays import SEXES, Bools, Floats, Ints
 from agewise.demography.life_expectancy_trends import Trends, trends
 from agewise.demography.pooled_life_expectancy import (
-    Outlook,
+    PooledForecast,
     Pools,
     fit_pools,
-    outlook,
+    pooled_forecast,
     stored_pools,
 )
 from agewise.demography.pooled_trend import FEWEST_PLACES, can_pool
@@ -65,8 +65,8 @@ class Start:
     pool: str
     pools: Pools
 
-    def outlook(self, series: Series, years: Floats) -> Outlook:
-        return outlook(series.trends(self.origin, self.chosen), self.pools, years)
+    def forecast(self, series: Series, years: Floats) -> PooledForecast:
+        return pooled_forecast(series.trends(self.origin, self.chosen), self.pools, years)
 
 
 @dataclass
@@ -152,7 +152,7 @@ def pooled_paths(pooling: Pooling) -> Iterator[Paths]:
             years = forecast_years(start.last_year, pooling.settings)
             ahead = years_ahead(names[0], first_year, years)
             history = pooling.sources.history(places, names, first_year - CALM_WITHIN_YEARS)
-            found, spells = start.outlook(series, ahead), _spells(history, series, start)
+            found, spells = start.forecast(series, ahead), _spells(history, series, start)
             for first in range(0, len(places.ids), PLACES_AT_ONCE):
                 some = np.arange(len(places.ids))[first : first + PLACES_AT_ONCE]
                 last, calm = (Spell(each.mx[some], each.exposure[some]) for each in spells)
