@@ -14,16 +14,16 @@ models:
     staging:
       +database: work
       +schema: staging
-      +materialized: view
+      +materialized: step_view
     core:
       intermediate: &intermediate
         +database: work
         +schema: intermediate
-        +materialized: table
+        +materialized: step_table
       gaps: &gaps
         +database: work
         +schema: gaps
-        +materialized: table
+        +materialized: step_table
       # Rows behind the marts that are views, and rows that only other subjects read.
       stored: &stored
         +schema: stored

@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='step_view') }}
 
 select * from {{ scoped(ref('stg_hmd__series')) }}
 where measure <> 'births'

@@ -2,4 +2,4 @@ models:
   - name: int_migration_fitted_years
     description: One row per country, observed year and family that has a fit.
     config:
-      materialized: view
+      materialized: step_view

@@ -24,7 +24,7 @@ from agewise.warehouse.checks.kept_rows import KeptRows
 from agewise.warehouse.checks.raw import profile_files, side_input_ids
 from agewise.warehouse.checks.results import Check, enforce
 from agewise.warehouse.dbt.graph import start_dbt
-from agewise.warehouse.dbt.selection import nodes_to_run
+from agewise.warehouse.dbt.selection import nodes_to_run, selection_flags
 from agewise.warehouse.dbt.subjects import subjects
 from agewise.warehouse.dbt.transform import Transformed, transform
 from agewise.warehouse.loading.load import forget, load, remembered_answers, stored_sources
@@ -138,7 +138,8 @@ def build(
         # The draft is closed here, since only one process at a time can write to it.
         with record.timed("dbt", "all models and tests together"):
             if topics:
-                workers.dbt.submit(transform, draft.path, nodes, plan.to_build, settings.build)
+                work = nodes, selection_flags(nodes), plan.to_build, settings.build
+                workers.dbt.submit(transform, draft.path, *work)
             verdicts = workers.judge.result() if profiles.frames else []
             built = Transformed([], [], [])
             if topics and not any(verdict.stops_the_build for verdict in verdicts):

@@ -4,7 +4,7 @@ A model has no rows if none of those it takes rows from has: its parents, or tho
 names. It is still built, since others read it, but its tests could not fail and are left out.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cache
 
 from duckdb import DuckDBPyConnection
@@ -35,3 +35,17 @@ def nodes_to_run(connection: DuckDBPyConnection, topics: Collection[str]) -> dic
     wanted = {key for key, node in own.items() if is_wanted(node)}
     wanted |= {parent for key in wanted for parent in nodes[key].parents}
     return {key: node for key, node in own.items() if key in wanted and node.kind != "source"}
+
+
+def selection_flags(chosen: Mapping[str, Node]) -> list[str]:
+    """dbt's flags for exactly these nodes. It searches the project for each selector: use few."""
+    topics = sorted({node.subject for node in chosen.values()} - {"staging"})
+    staging = [node.selector for node in chosen.values() if node.subject == "staging"]
+    unwanted = [
+        x.selector for key, x in graph().items() if x.subject in topics and key not in chosen
+    ]
+    return [
+        *("--select", *(f"fqn:agewise.{topic}" for topic in topics), *staging),
+        *("--exclude", "resource_type:unit_test", *unwanted),
+        *("--indirect-selection", "empty"),
+    ]

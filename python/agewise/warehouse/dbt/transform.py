@@ -6,6 +6,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from threading import Lock
 from typing import Any, NamedTuple
 
 from duckdb import DuckDBPyConnection
@@ -32,9 +33,13 @@ class Transformed(NamedTuple):
 
 
 def transform(
-    draft: Path, nodes: Mapping[str, Node], scope: Sequence[tuple[str, str]], limits: Build
+    draft: Path,
+    nodes: Mapping[str, Node],
+    flags: Sequence[str],
+    scope: Sequence[tuple[str, str]],
+    limits: Build,
 ) -> Transformed:
-    """Run `nodes` for the datasets that `scope` gives each topic."""
+    """Run `nodes`, which `flags` select, for the datasets that `scope` gives each topic."""
     datasets: dict[str, list[str]] = {}
     for topic, dataset in scope:
         datasets.setdefault(topic, []).append(dataset)
@@ -44,9 +49,7 @@ def transform(
     with open_draft(draft, limits) as connection:
         # Staging and intermediate models are never published, so they need no file.
         connection.execute("attach ':memory:' as work")
-        selection = ["--select", *(node.selector for node in nodes.values())]
-        selection += ["--indirect-selection", "empty", "--exclude-resource-type", "unit_test"]
-        results = invoke(["build", *selection, "--no-write-json"], [_progress(nodes)]).results
+        results = invoke(["build", *flags, "--no-write-json"], [_progress(nodes)]).results
         for result in (each for each in results if each.status == "error"):
             cause = _cause(result.message)
             raise AgewiseError(
@@ -74,9 +77,13 @@ def transform(
 def _progress(nodes: Mapping[str, Node]) -> Callable[[Any], None]:
     """A listener to dbt's events, which says when each topic is done."""
     left, unsaid = Counter(node.subject for node in nodes.values()), {"staging"}
+    # Each of dbt's threads calls the listener.
+    one_at_a_time = Lock()
 
     def listen(event: Any) -> None:
-        if event.info.name == "NodeFinished":
+        if event.info.name != "NodeFinished":
+            return
+        with one_at_a_time:
             finished = event.data.node_info
             topic = nodes[finished.unique_id].subject
             left[topic] -= 1
