@@ -89,12 +89,15 @@ def test_nothing_jumps_where_the_source_ends(real_warehouse):
             select year, population,
                 abs(tfr - lag(tfr) over years) as tfr_step,
                 abs(e0_male - lag(e0_male) over years - e0 + lag(e0) over years) as beyond_our_gain,
-                abs(net_migration - lag(net_migration) over years) / population as migration_step,
+                -- The single years of a five-year source wobble about their period's mean.
+                abs(net_migration - avg(net_migration) over last_five) / population
+                    as migration_step,
                 migration_basis <> lag(migration_basis) over years as is_seam,
                 location_id
             from marts.outlook join stored.mortality_paths using (dataset, location_id, year)
             where dataset = 'wpp2019' and sex = 'male'
-            window years as (partition by location_id order by year)
+            window years as (partition by location_id order by year),
+                last_five as (years rows between 5 preceding and 1 preceding)
         )
         select count(*) filter (is_seam), max(tfr_step), max(beyond_our_gain) filter (year > 2099),
             1000 * max(migration_step) filter (is_seam and population > 1e6)

@@ -44,7 +44,7 @@ def breaks(warehouse, dataset):
 
 def test_a_pandemic_is_not_held(case):
     e0 = case("pandemic_baseline").e0_female
-    assert e0.min() >= 82.15
+    assert e0.min() >= 82.2
     assert e0.loc[2050] < 90
 
 
@@ -119,3 +119,19 @@ def test_the_cost_of_longevity_holds_no_shock(offices_warehouse):
     held = held.set_index("dataset")
     assert held.net_migration[list(FUTURES)].abs().max() < 100
     assert held.population["merger_held_as_migration"] == pytest.approx(650_000, rel=0.02)
+
+
+def test_after_35_years_a_baseline_is_within_2_percent_of_the_forecast(offices_warehouse):
+    where = f"dataset in {('nz', 'greenland', 'hmd', *FUTURES)}"
+    baseline = run(offices_warehouse, where, 2065).loc["baseline"].reset_index()
+    medians = offices_warehouse.sql(
+        f"""select dataset, location_id, location_name, year, median
+        from marts.population_forecast
+        where {where} and model = 'standardised' and indicator = 'population'
+        qualify year = min(year) over (partition by dataset, location_id) + 34"""
+    ).df()
+    both = medians.merge(baseline, on=["dataset", "location_id", "year"]).set_index("location_name")
+    assert set(both.dataset) >= {"nz", "greenland", "hmd"}
+    assert len(both) == len(medians) > 22
+    gaps = (both.population / both["median"] - 1).abs()
+    assert gaps[gaps > 0.02].to_dict() == {}
