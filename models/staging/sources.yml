@@ -15,6 +15,7 @@ sources:
       - name: hmd_life_tables
       - name: hmd_grouped_tables
       - name: tidy_tables
+      - name: break_flags
   - name: meta
     description: What agewise records of its builds.
     tables:

@@ -99,8 +99,8 @@ QUERIES = {
         unpivot (value for measure in (female_share_immigration, female_share_emigration))""",
     "labour_rates": "select *, place as location from raw.labour_rates",
 }
-# These only name places, or come from no file.
-WITHOUT_ROWS = ("un_locations", "wpp_locations", "scenarios")
+# These only name places or years, or come from no file.
+WITHOUT_ROWS = ("un_locations", "wpp_locations", "break_flags", "scenarios")
 
 
 def common_rows(tables: list[str]) -> str:

@@ -4,12 +4,15 @@ The package pyjstat does not serve: it drops units and dates, and no limit holds
 """
 
 import json
+import re
+from collections.abc import Iterable
 from typing import Any
 
 from agewise.sources.parsing.cubes import Axis, Cube, with_details
 from agewise.sources.parsing.vocabulary import vocabulary
 
 _ROLES = {"time": "year", "geo": "place", "metric": "contents"}
+_BREAK = r"[bB][a-z]{0,3}"
 
 
 def may_be_json_stat(name: str, start: bytes) -> bool:
@@ -56,8 +59,20 @@ def _cube(dataset: dict[str, Any], file_bytes: int) -> Cube:
     elif len(values) != cube.size:
         raise ValueError(f"its dimensions make {cube.size:,} cells, and it has {len(values):,}")
     marked = (".." if value is None else value for value in values)
-    cube.cells = zip(cube.positions(), marked, strict=True)
+    cube.cells = zip(cube.positions(), _with_breaks(marked, dataset.get("status")), strict=True)
     return cube
+
+
+def _with_breaks(values: Iterable[object], status: object) -> Iterable[object]:
+    """Write Eurostat's flag for a break in the series after its value, as its text files do."""
+    flags = dict(enumerate(status)) if isinstance(status, list) else status
+    if not isinstance(flags, dict):
+        return values
+    breaks = {str(index) for index, flag in flags.items() if re.fullmatch(_BREAK, str(flag))}
+    return (
+        f"{value} b" if value != ".." and str(index) in breaks else value
+        for index, value in enumerate(values)
+    )
 
 
 def _axis(name: str, dimension: dict[str, Any], role: str | None) -> Axis:

@@ -11,6 +11,7 @@ from agewise.sources.raw import Format, Loader
 from agewise.sources.readers.tables.age_groups import settle_age_groups
 from agewise.sources.readers.tables.blocks import spread_labels
 from agewise.sources.readers.tables.body import load_body
+from agewise.sources.readers.tables.break_flags import keep_break_flags
 from agewise.sources.readers.tables.contents import Content, find_contents
 from agewise.sources.readers.tables.dimensions import find_dimensions
 from agewise.sources.readers.tables.facts import make_facts
@@ -21,7 +22,7 @@ from agewise.sources.readers.tables.other_dimensions import (
     settle_others,
 )
 from agewise.sources.readers.tables.places import UNNAMED_TOTAL, place_dimensions
-from agewise.sources.readers.tables.raw_table import TABLES
+from agewise.sources.readers.tables.raw_table import BREAK_FLAGS, TABLES
 from agewise.sources.readers.tables.recognition import is_tidy
 from agewise.sources.readers.tables.table import Dimension, Table
 from agewise.sources.readers.tables.tidying import tidy_up
@@ -43,6 +44,7 @@ def _read(loader: Loader) -> None:
     others = other_dimensions(table, places, contents)
     make_facts(table, contents, places, others)
     tidy_up(table, is_mixed=len({content.measure for content in contents.values()}) > 1)
+    keep_break_flags(table)
     settle_others(table, others)
     report_unused(table, places)
     _leave_out_totals(table)
@@ -161,7 +163,7 @@ def _describe(table: Table, contents: list[Content], place: Dimension | None) ->
 
 FORMAT = Format(
     "tidy",
-    (TABLES,),
+    (TABLES, BREAK_FLAGS),
     lambda header: isinstance(header, Layout),
     _read,
     "As the file's owner states",

@@ -2,6 +2,7 @@
 
 from agewise.sources.parsing.statements import RATES
 from agewise.sources.readers.tables import people
+from agewise.sources.readers.tables.break_flags import is_break_sql
 from agewise.sources.readers.tables.contents import Contents, content_dimensions
 from agewise.sources.readers.tables.dates import fractions, read_periods
 from agewise.sources.readers.tables.places import find_places
@@ -69,6 +70,7 @@ def make_facts(
         select
             line, location_id, measure, timings.year, year_fraction, sex, {age},
             nullif({people.lexis_sql(table)}, 'square') as lexis, cell = '' as is_empty,
+            {is_break_sql(table, bool(numbers))} as is_break,
             {form} = 'unknown' as is_age_unknown,
             -- Dividing by 1,000 is exact where multiplying by its inverse is not.
             case when scale < 1 then {value} / round(1 / scale)

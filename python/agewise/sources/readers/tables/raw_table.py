@@ -1,4 +1,4 @@
-"""The raw table that offices' and users' tables go into, with their own years and ages."""
+"""The raw tables that offices' and users' tables go into, with their own years and ages."""
 
 from agewise.sources.parsing.statements import COUNTS, RATES
 from agewise.sources.raw import Range, RawTable
@@ -47,4 +47,17 @@ TABLES = RawTable(
         )
         for measure in (*COUNTS, *RATES)
     ],
+)
+
+BREAK_FLAGS = RawTable(
+    "break_flags",
+    {
+        "location_id": "integer",
+        "location_name": "varchar",
+        "measure": "varchar",
+        "year": "integer",
+        "year_fraction": "double",
+    },
+    # Two files may flag the same year, and most years have no flag.
+    ["source_id", "location_name", "location_id", "measure", "year", "year_fraction"],
 )

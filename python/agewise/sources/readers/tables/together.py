@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from agewise.sources.raw import Loader
 from agewise.sources.readers.tables.place_names import same_spelling, usual_spelling
-from agewise.sources.readers.tables.raw_table import TABLES
+from agewise.sources.readers.tables.raw_table import BREAK_FLAGS, TABLES
 from agewise.sources.readers.tables.table import listed
 from agewise.sources.readers.tables.totals import Totals
 
@@ -51,9 +51,10 @@ def _spell_once(loader: Loader, files: dict[int, str], where: str) -> None:
         if len(ids) == 1:
             continue
         name = usual_spelling(ids)
-        for part in ("location", "parent"):
+        flags = f"raw.{BREAK_FLAGS.name}"
+        for table, part in ((_RAW, "location"), (_RAW, "parent"), (flags, "location")):
             run(
-                f"update {_RAW} set {part}_name = ?, {part}_id = ? "
+                f"update {table} set {part}_name = ?, {part}_id = ? "
                 f"where {where} and list_contains(?, {part}_id)",
                 [name, ids[name], list(ids.values())],
             )
