@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from tests.broken_counts import write_broken_counts
 from tests.support import SHARED
 
 OFFICES, CASES = SHARED / "field" / "offices", SHARED / "cases"
@@ -34,4 +35,4 @@ def write_offices(root):
     together.assign(sex="both").to_csv(root / "both_sexes" / "data.csv")
     norway = [*sorted((SHARED / "data" / "hmd").glob("NOR.*")), OFFICES / "hfd_norway"]
     cases = (CASES / name for name in CLEAN + OTHERS + FUTURES)
-    return [root / "inputs.toml", root / "both_sexes", *norway, *cases]
+    return [root / "inputs.toml", root / "both_sexes", *norway, *cases, *write_broken_counts(root)]

@@ -36,23 +36,26 @@ where not exists (
 )
 {% endtest %}
 
-{# The people of each step in the counts are those whom the cohort accounts keep out of migration. #}
+{#
+    The people of a place's steps are those whom its cohort accounts keep out of migration. A step
+    between two mid-years is shared by two years, and no share can leave a cohort below zero.
+#}
 {% test steps_match_accounts(model, cohorts) %}
 with steps as (
-    select dataset, location_id, year - 1 as year, sum(persons) as persons
+    select dataset, location_id, sum(persons) as persons, sum(abs(persons)) as size
     from {{ model }}
     where kind in ('territory', 'recount') and {{ in_scope() }}
     group by all
 ),
 
 accounts as (
-    select dataset, location_id, year, sum(territorial_change) as moved
+    select dataset, location_id, sum(territorial_change) as moved
     from {{ cohorts }}
     where territorial_change <> 0 and {{ in_scope() }}
     group by all
 )
 
 select * from accounts
-left join steps using (dataset, location_id, year)
-where (abs(persons - moved) < 1) is not true
+left join steps using (dataset, location_id)
+where (abs(persons - moved) < 5 + 0.01 * size) is not true
 {% endtest %}

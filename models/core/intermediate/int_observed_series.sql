@@ -54,7 +54,7 @@ given as (
         {{ cell_key() }},
         {% for measure in (
             'population', 'population_before_change', 'exposure', 'deaths', 'lower_deaths', 'mx',
-            'table_mx'
+            'table_mx', 'exposure_step'
         ) %}
         max(value) filter (where measure = '{{ measure }}') as {{ measure }},
         {% endfor %}

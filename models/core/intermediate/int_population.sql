@@ -19,6 +19,6 @@ where population is not null
 
 union all by name
 select
-    *,
+    * exclude (population_before_change),
     true as is_derived
 from {{ ref('int_derived_population') }}

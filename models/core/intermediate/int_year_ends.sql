@@ -6,6 +6,12 @@ with territory_before as (
         population_before_change
     from {{ ref('int_observed_series') }}
     where population_before_change is not null
+    union all
+    select
+        {{ cell_key() }},
+        greatest(population_before_change, 0) as population_before_change
+    from {{ ref('int_derived_population') }}
+    where population_before_change is not null
 )
 
 select

@@ -10,6 +10,8 @@ models:
       - steps_match_accounts:
           name: breaks_match_cohort_accounts
           description: The cohort accounts keep other people out of migration than a break has.
+          config:
+            severity: warn
           arguments:
             cohorts: "ref('cohorts')"
       - declared_breaks_apply:

@@ -41,7 +41,8 @@ models:
       - name: population_end
         description: Persons on 31 December, on the territory of this year.
       - name: territorial_change
-        description: Persons gained by a change of territory or coverage on the next 1 January.
+        description: >-
+          Persons gained by a change of territory or a recount on the next 1 January. See breaks.
       - name: is_projection
         description: "{{ doc('is_projection') }}"
       - name: is_graduated

@@ -1,7 +1,7 @@
-"""Rows of `int_count_breaks`: steps in national counts, and the population before each."""
+"""Rows of `int_count_breaks`: steps in national counts, and the series that they change."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -9,17 +9,45 @@ from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from agewise.core.count_steps import RECOUNT, TERRITORY, Counts, find_steps
 from agewise.demography.arrays import SEXES, Floats, ratio
+from agewise.demography.cohort_component import cohorts_at_start
 from agewise.frames.nested import records
 from agewise.frames.places import Places, read_arrays, rows_of
 from agewise.frames.rows import collect, rows
 
 _PLACES_PER_BATCH = 64
-_MEASURES = ("population", "population_before_change", "deaths", "mx", "exposure")
 _COLUMNS = {
     **dict.fromkeys(("location_id", "year", "age"), pa.int32()),
     **dict.fromkeys(("sex", "measure", "kind", "basis"), pa.string()),
     **dict.fromkeys(("value", "persons"), pa.float64()),
 }
+
+
+class Measures(NamedTuple):
+    """One place's series, (year, sex, age)."""
+
+    population: Floats
+    population_before_change: Floats
+    deaths: Floats
+    mx: Floats
+    exposure: Floats
+
+    @property
+    def is_mid_year(self) -> bool:
+        """Counts of mid-year are kept as exposure, and stand in for those of 1 January."""
+        return bool(np.isnan(self.population).all())
+
+    def counts(self, stated_migration: Floats) -> Counts:
+        people = self.exposure if self.is_mid_year else self.population
+        before = self.population_before_change
+        # In a year with rates, an age without one is an age at which nobody lived.
+        has_rates = np.isfinite(self.mx).any(axis=(1, 2), keepdims=True)
+        lived = np.where(np.isnan(self.exposure), people, self.exposure)
+        by_rates = np.where(has_rates, np.nan_to_num(self.mx) * lived, np.nan)
+        deaths = np.where(np.isnan(self.deaths), by_rates, self.deaths)
+        if self.is_mid_year:
+            stated_migration = (stated_migration + np.roll(stated_migration, -1)) / 2
+        end = np.where(np.isnan(before), people, before)[1:]
+        return Counts(people[:-1], end, deaths[:-1], stated_migration[:-1])
 
 
 def finds_breaks(session: DuckDBPyConnection) -> bool:
@@ -34,28 +62,31 @@ def count_breaks(
     totals: DuckDBPyRelation,
     given: DuckDBPyRelation,
 ) -> pa.Table:
-    """A row with a `kind` for each step, and rows with a `measure` for the series that it changes."""
+    """A row with a `kind` for each step, and rows with a `measure` for the series it changes."""
     find = finds_breaks(session)
 
     def tables() -> Iterator[pa.Table]:
         for places, years, sexes in _batches(series):
             cells = {"sex": sexes, "age": range(places.open_age + 1)}
-            dates = range(years.start, years.stop + 1)
-            arrays = read_arrays(series, places, ["value"], measure=_MEASURES, year=dates, **cells)
+            (values,) = read_arrays(
+                series, places, ["value"], measure=Measures._fields, year=years, **cells
+            )
             (stated,) = read_arrays(totals, places, ["net_migration"], year=years)
             named = records(rows_of(given, places).order("basis desc, kind"))
             for row, location_id in enumerate(places.ids.tolist()):
-                key = {"dataset": places.dataset, "location_id": location_id}
+                measures = Measures(*values[row])
+                counts = measures.counts(stated[row])
                 own = [each for each in named if each["location_id"] == location_id]
-                for table in _place(arrays[0][row], stated[row], years, sexes, own, find):
-                    yield rows(**key, **table)
+                steps = _chosen(find_steps(counts) if find else {}, own, years)
+                for table in _place(measures, counts, steps, years, sexes):
+                    yield rows(dataset=places.dataset, location_id=location_id, **table)
 
     return collect(_COLUMNS, tables()).read_all()
 
 
 def _batches(series: DuckDBPyRelation) -> Iterator[tuple[Places, range, tuple[str, ...]]]:
-    """Places that share their ages and sexes, with the years between their counts."""
-    spans = series.filter("measure = 'population'").aggregate(
+    """Places that share their ages and sexes, with the years of their counts."""
+    spans = series.filter("measure in ('population', 'exposure')").aggregate(
         "dataset, location_id, max(age) as open_age, bool_and(sex = 'both') as is_unsexed, "
         "min(year) as first_year, max(year) as last_year"
     )
@@ -67,52 +98,63 @@ def _batches(series: DuckDBPyRelation) -> Iterator[tuple[Places, range, tuple[st
         for start in range(0, len(ids), _PLACES_PER_BATCH):
             some = np.array(ids[start : start + _PLACES_PER_BATCH])
             places = Places(dataset, "", open_age, first, last, last - 1, some)
-            yield places, range(first, last), ("both",) if is_unsexed else SEXES
+            yield places, range(first, last + 1), ("both",) if is_unsexed else SEXES
+
+
+def _chosen(
+    found: dict[int, str], given: list[dict[str, Any]], years: range
+) -> dict[int, tuple[str, str]]:
+    """The kind and basis of each step, by the position of the count before it.
+
+    Settings overrule flags, and flags overrule what was found.
+    """
+    steps = {index: (kind, "found") for index, kind in found.items()}
+    for each in given:
+        index = each["year"] - 1 - years.start
+        if each["kind"] in (TERRITORY, RECOUNT) and 0 <= index < len(years) - 1:
+            kind = each["kind"] if each["basis"] == "declared" else found.get(index, RECOUNT)
+            steps[index] = kind, each["basis"]
+    for each in given:
+        # The year is said to have no break, or its people did move.
+        index = each["year"] - years.start - (each["kind"] is None)
+        is_overruled = each["kind"] in (None, "mass_movement") and index in steps
+        if is_overruled and steps[index][1] != "declared":
+            del steps[index]
+    return steps
 
 
 def _place(
-    measures: Floats,
-    stated_migration: Floats,
+    measures: Measures,
+    counts: Counts,
+    steps: dict[int, tuple[str, str]],
     years: range,
     sexes: tuple[str, ...],
-    given: list[dict[str, Any]],
-    find: bool,
 ) -> Iterator[dict[str, Any]]:
-    population, before_change = measures[:2]
-    deaths, mx, exposure = measures[2:, :-1]
-    start, end = population[:-1], np.where(np.isnan(before_change), population, before_change)[1:]
-    # In a year with rates, an age without one is an age at which nobody lived.
-    mx = np.where(np.isfinite(mx).any(axis=(1, 2), keepdims=True), np.nan_to_num(mx), np.nan)
-    died = np.where(np.isnan(deaths), mx * np.fmin(start, np.nan_to_num(exposure, nan=np.inf)), deaths)
-    counts = Counts(start, end, died, stated_migration)
+    # The HMD gives the population both before and after a change of territory.
+    added = measures.population - measures.population_before_change
+    is_given = np.asarray(np.isfinite(added).any(axis=(1, 2)))
+    for index in np.flatnonzero(is_given).tolist():
+        persons = np.nansum(added[index])
+        yield {"year": years[index], "kind": TERRITORY, "basis": "flagged", "persons": persons}
 
-    steps = {year: (kind, "found") for year, kind in (find_steps(counts) if find else {}).items()}
-    for each in given:
-        year = each["year"] - 1 - years.start
-        if each["kind"] in (TERRITORY, RECOUNT) and 0 <= year < len(years):
-            found_kind = steps.get(year, (RECOUNT,))[0]
-            steps[year] = found_kind if each["basis"] == "flagged" else each["kind"], each["basis"]
-    for each in given:
-        # The user knows better: the year has no break, or its people did move.
-        year = each["year"] - years.start - (each["kind"] is None)
-        if each["kind"] in (None, "mass_movement") and steps.get(year, "  ")[1] != "declared":
-            steps.pop(year, None)
-
-    has_own_change = np.isfinite(before_change[1:]).any(axis=(1, 2))
-    for year in np.flatnonzero(has_own_change).tolist():
-        steps.pop(year, None)
-        added = np.nansum(population[year + 1] - end[year])
-        yield {"year": years[year] + 1, "kind": TERRITORY, "basis": "flagged", "persons": added}
-
-    is_step = np.isin(np.arange(len(years)), list(steps))
-    cells = {"sex": np.array(sexes)[:, None], "age": np.arange(population.shape[-1])}
-    for year, (kind, basis) in sorted(steps.items()):
-        step = counts.step(year, is_step)
-        yield {"year": years[year] + 1, "kind": kind, "basis": basis, "persons": step.sum()}
+    is_step = np.isin(np.arange(len(years) - 1), list(steps))
+    cells = {"sex": np.array(sexes)[:, None], "age": np.arange(added.shape[-1])}
+    for index, (kind, basis) in sorted(steps.items()):
+        if is_given[index + 1]:
+            continue
+        step, year = counts.step(index, is_step), years[index + 1]
+        yield {"year": year, "kind": kind, "basis": basis, "persons": step.sum()}
         if np.isnan(step).any():
             continue
-        before = end[year] - step
-        yield {"year": years[year] + 1, "measure": _MEASURES[1], "value": before, **cells}
-        if counts.has_new_events(year) and np.isnan(exposure[year] + mx[year]).all():
-            lived = (start[year] + before) / 2 * ratio(end[year].sum(), before.sum())
-            yield {"year": years[year], "measure": "exposure", "value": lived, **cells}
+        if measures.is_mid_year:
+            yield {"year": year, "measure": "exposure_step", "value": step, **cells}
+            continue
+        before = counts.end[index] - step
+        yield {"year": year, "measure": "population_before_change", "value": before, **cells}
+        has_exposure = np.isfinite(np.fmax(measures.exposure[index], measures.mx[index])).any()
+        if counts.has_new_events(index) and not has_exposure:
+            cohorts = cohorts_at_start(counts.start[index], before[:, 0])
+            growth = 1 + ratio(step.sum(axis=0), cohorts.sum(axis=0))
+            growth[0] = growth[1]
+            lived = (counts.start[index] * growth + counts.end[index]) / 2
+            yield {"year": year - 1, "measure": "exposure", "value": lived, **cells}

@@ -12,7 +12,7 @@ from agewise.demography.arrays import Bools, Floats, ratio
 from agewise.demography.cohort_component import cohorts_at_start
 from agewise.demography.indicators import OLD_AGE, WORKING_AGE
 from agewise.demography.migrant_ages import standard_shares
-from agewise.demography.shocks import SMALLEST_MOVEMENT, chance_of_net_rate, median, spread
+from agewise.demography.shocks import SMALLEST_INFLUX, chance_of_net_rate, median, spread
 
 TERRITORY, RECOUNT = "territory", "recount"
 SMALLEST_STEP, LARGEST_RECOUNT = 0.005, 0.05
@@ -20,7 +20,8 @@ SMALLEST_STEP, LARGEST_RECOUNT = 0.005, 0.05
 _DEVIATIONS, _NEIGHBOURS = 5, 5
 # Migration has runs of high years, while a recount leaves the years beside it as they were.
 _SHARE_NEXT_YEAR = 0.2
-_LIKE_USUAL_MIGRATION = 0.85
+# Cosines between age profiles in five-year groups.
+_LIKE_USUAL_MIGRATION, _LIKE_THE_STANDARD = 0.9, 0.97
 
 
 @dataclass(frozen=True)
@@ -110,35 +111,42 @@ def find_steps(counts: Counts) -> dict[int, str]:
     )
     is_large &= np.isfinite(rates)
     # A flow that stops for a year, as in a pandemic, is no break.
-    is_large &= (rates * np.sign(unusual) > SMALLEST_STEP) | np.isfinite(stated)
+    is_large &= (rates * np.sign(unusual) > SMALLEST_STEP / 2) | np.isfinite(stated)
 
-    found = {}
+    is_at_all_ages, is_migration = np.zeros((2, len(rates)), bool)
     for year in np.flatnonzero(is_large).tolist():
         usual = counts.usual_residual(year, is_large)
         excess = counts.end[year] - counts.survivors[year] - usual
         young, old = _relative_rates(excess, counts.survivors[year])
-        size = abs(unexplained[year])
-        is_at_all_ages = 0.5 < young < 2 and 0.5 < old < 2
+        is_at_all_ages[year] = 0.5 < young < 2 and 0.5 < old < 2
         # Those who flee take their children, and leave the old behind.
-        is_flight = old < 0.5 and (young > 0.5 or size > LARGEST_RECOUNT)
-        is_migration = not is_at_all_ages and (is_flight or _is_more_of(usual, excess))
-        if is_at_all_ages and size > LARGEST_RECOUNT:
+        is_flight = old < 0.5 and (young > 0.5 or abs(unexplained[year]) > LARGEST_RECOUNT)
+        is_migration[year] = is_flight or _has_ages_of_migrants(usual, excess)
+
+    found = {}
+    for year in np.flatnonzero(is_large).tolist():
+        may_be_recount = is_at_all_ages[year] or not is_migration[year]
+        may_share = is_at_all_ages & is_at_all_ages[year]
+        if is_at_all_ages[year] and abs(unexplained[year]) > LARGEST_RECOUNT:
             found[year] = TERRITORY
         elif np.isfinite(stated[year]) or (
-            not is_migration and _stands_alone(unusual, is_large & is_at_all_ages, year)
+            may_be_recount and _stands_alone(unusual, may_share, year)
         ):
             found[year] = RECOUNT
     return found
 
 
 def _stands_alone(unusual: Floats, may_share: Bools, year: int) -> bool:
-    """Whether the years beside a step are ordinary. Counts of mid-year share it between two."""
+    """Whether the years beside a step are ordinary.
+
+    Counts that were moved to 1 January from another day share a step between two years.
+    """
     first = year - int(year > 0 and may_share[year - 1])
     last = year + int(first == year and may_share[year + 1 : year + 2].any())
     before, after = (x[np.isfinite(x)] for x in (unusual[:first][-2:], unusual[last + 1 :][:2]))
     beside = np.concatenate([before[-1:], after[:1]])
     # With no later year to tell, a small step may be the start of a run of migration.
-    is_settled = len(after) > 0 or abs(unusual[year]) > SMALLEST_MOVEMENT
+    is_settled = len(after) > 0 or abs(unusual[year]) > SMALLEST_INFLUX
     has_company = len(before) + len(after) >= 2
     return has_company and is_settled and bool(all(abs(beside / unusual[year]) < _SHARE_NEXT_YEAR))
 
@@ -154,12 +162,14 @@ def _relative_rates(excess: Floats, people: Floats) -> tuple[float, float]:
     return young, old
 
 
-def _is_more_of(usual: Floats, excess: Floats) -> bool:
-    """Whether the excess has the ages of the place's usual migration, or of the standard's."""
+def _has_ages_of_migrants(usual: Floats, excess: Floats) -> bool:
+    """Whether the excess is more or less of the place's usual migration, or of the standard."""
     starts = np.arange(0, excess.shape[-1], 5)
     own, standard, step = (
         np.add.reduceat(each.sum(axis=0), starts)
-        for each in (usual, np.sign(excess.sum()) * standard_shares(excess.shape[-1]), excess)
+        for each in (usual, standard_shares(excess.shape[-1]), excess)
     )
-    likeness = (ratio(step @ x, np.linalg.norm(step) * np.linalg.norm(x)) for x in (own, standard))
-    return bool(next(likeness) > _LIKE_USUAL_MIGRATION or next(likeness) > 0.97)
+    cosines = [
+        abs(ratio(step @ x, np.linalg.norm(step) * np.linalg.norm(x))) for x in (own, standard)
+    ]
+    return bool(cosines[0] > _LIKE_USUAL_MIGRATION or cosines[1] > _LIKE_THE_STANDARD)

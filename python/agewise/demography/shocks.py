@@ -14,11 +14,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from agewise.demography.arrays import Bools, Floats, ratio
 
-LONGEST_CRISIS, LONGEST_MOVEMENT = 8, 5
+LONGEST_CRISIS, LONGEST_INFLUX, LONGEST_FLIGHT = 8, 6, 12
+"""In years. A boom can last, but no place goes on losing people at the pace of a flight."""
 SMALLEST_CRISIS = 0.06
 """Of log mortality. A bad winter adds up to 5% to a year's deaths."""
-SMALLEST_MOVEMENT = 0.02
-"""Net migrants a year per head. Few countries have ever kept this up."""
+SMALLEST_INFLUX, SMALLEST_FLIGHT = 0.02, 0.015
+"""Net migrants a year per head. Few countries have ever kept these up."""
 DEVIATIONS = 3
 """How many of the place's usual yearly deviations make a shock."""
 _CALM_YEARS, _YEARS_OF_RETURN = 10, 15
@@ -49,7 +50,7 @@ def mortality_crises(deaths: Floats, exposure: Floats) -> Floats:
     log_ratio = np.log(np.where(total > 0, ratio(total, expected, empty=np.nan), np.nan))
     # The level that a year is held against has its own error of chance.
     by_chance = 1.7 / np.sqrt(np.maximum(np.minimum(total, expected), 1))
-    return -total * np.expm1(-_shocks(log_ratio, by_chance, _expected_mortality, LONGEST_CRISIS))
+    return -total * np.expm1(-_shocks(log_ratio, by_chance, _expected_mortality, LONGEST_CRISIS, 0))
 
 
 def mass_movements(net_migration: Floats, population: Floats) -> tuple[Floats, Bools]:
@@ -59,7 +60,9 @@ def mass_movements(net_migration: Floats, population: Floats) -> tuple[Floats, B
     """
     population = np.where(population > 0, population, np.nan)
     rates = net_migration / population
-    excess = _shocks(rates, chance_of_net_rate(population), _expected_migration, LONGEST_MOVEMENT)
+    excess = _shocks(
+        rates, chance_of_net_rate(population), _expected_migration, LONGEST_INFLUX, LONGEST_FLIGHT
+    )
     is_return = np.zeros(rates.shape, bool)
     for place in np.flatnonzero(np.isfinite(excess).any(axis=1)):
         is_return[place] = _add_returns(rates[place], population[place], excess[place])
@@ -84,7 +87,11 @@ def spread(values: Floats) -> Floats:
 
 
 def _shocks(
-    series: Floats, by_chance: Floats, expect: Callable[[Floats, Floats], Expectation], longest: int
+    series: Floats,
+    by_chance: Floats,
+    expect: Callable[[Floats, Floats], Expectation],
+    longest_rise: int,
+    longest_fall: int,
 ) -> Floats:
     """Each shock's departure from what was expected at its onset, and NaN in calm years."""
     excess = np.full(series.shape, np.nan)
@@ -95,22 +102,30 @@ def _shocks(
         while (expected := expect(calm, by_chance[place])).is_onset[start:].any():
             start += int(expected.is_onset[start:].argmax())
             level, slope, limit, _ = (float(each[start]) for each in expected)
-            found = _spell(calm[start:], level, slope, limit, longest)
+            longest = longest_rise if calm[start] > level else longest_fall
+            found, has_passed = _spell(calm[start:], level, slope, limit, longest)
             years = slice(start, start + len(found))
             excess[place, years], calm[years] = found, np.nan
-            start += max(len(found), 1)
+            # The first years at a new level are no further onset.
+            start += len(found) + (0 if has_passed else 2)
     return excess
 
 
-def _spell(series: Floats, level: float, slope: float, limit: float, longest: int) -> Floats:
-    """The departures of a shock that begins in the first year, while over half the limit."""
+def _spell(
+    series: Floats, level: float, slope: float, limit: float, longest: int
+) -> tuple[Floats, bool]:
+    """The departures of a shock that begins in the first year, and whether it passed in time.
+
+    It lasts while they are over half the limit. If that is too long the level has changed, and
+    only what far overshoots the new one is a shock.
+    """
     gaps = (series - level - slope * np.arange(len(series)))[: longest + 1]
     sizes = gaps * np.sign(gaps[0])
     lasts = sizes > limit / 2
-    if lasts.all() and len(gaps) > longest:
-        # The level has changed, and only what overshoots the new one is a shock.
-        lasts = sizes > sizes[-3:].max() + limit
-    return gaps[: int(np.cumprod(lasts).sum())]
+    has_passed = len(gaps) <= longest or not lasts.all()
+    if not has_passed:
+        lasts = sizes > sizes[-3:].max() + 2 * limit
+    return gaps[: int(np.cumprod(lasts).sum())], has_passed
 
 
 def _before(series: Floats) -> Floats:
@@ -137,11 +152,13 @@ def _expected_mortality(series: Floats, by_chance: Floats) -> Expectation:
 def _expected_migration(rates: Floats, by_chance: Floats) -> Expectation:
     earlier = _before(rates)
     level = median(earlier)
-    limit = np.fmax(DEVIATIONS * np.fmax(spread(earlier), by_chance), SMALLEST_MOVEMENT)
     gap = rates - level
+    smallest = np.where(gap > 0, SMALLEST_INFLUX, SMALLEST_FLIGHT)
+    limit = np.fmax(DEVIATIONS * np.fmax(spread(earlier), by_chance), smallest)
     # A flow that stops is no mass movement.
-    is_onset = (np.abs(gap) > limit) & (rates * np.sign(gap) > SMALLEST_MOVEMENT)
-    is_onset &= ~((rates - earlier[..., -1]) * np.sign(gap) < limit / 2)
+    is_onset = (np.abs(gap) > limit) & (rates * np.sign(gap) > smallest)
+    # Two years, since periods that begin at mid-year halve the first one's change.
+    is_onset &= ~((rates - earlier[..., -2]) * np.sign(gap) < 0.75 * limit)
     has_past = np.isfinite(earlier).sum(axis=-1) >= 2
     return Expectation(level, np.zeros_like(level), limit, has_past & is_onset)
 
@@ -154,7 +171,7 @@ def _add_returns(rates: Floats, population: Floats, excess: Floats) -> Bools:
         if year > last + _YEARS_OF_RETURN:
             displaced = 0
         back = -np.sign(displaced)
-        if min(back * rate, back * (rate - usual)) > SMALLEST_MOVEMENT / 3:
+        if min(back * rate, back * (rate - usual)) > SMALLEST_FLIGHT / 2:
             is_return[year] = abs(rate - usual) * people < 2 * abs(displaced)
         if is_return[year]:
             excess[year] = rate - usual
