@@ -12,9 +12,11 @@ from duckdb import DuckDBPyConnection
 from agewise.demography import rogers_castro as rc
 from agewise.demography.arrays import Floats
 from agewise.migration import fit as migration_fit
+from agewise.migration.level import stored_design
 from agewise.migration.settings import Migration
 from agewise.migration.tables.schedules import fit_families
 from validation.migration_ahead import FIT_SETTINGS, years_ahead
+from validation.migration_design import read_world, scores
 from validation.migration_profiles import (
     AGES,
     baselines,
@@ -166,5 +168,7 @@ def figures(warehouse: DuckDBPyConnection, shared: Path) -> dict[str, Any]:
         "ahead": years_ahead(warehouse, "hmd"),
         "iceland": iceland(warehouse),
         "un": united_nations(warehouse, shared),
+        "path": scores(read_world(shared / "data")),
+        "constants": stored_design(2020),
         "excess": excess_over_scipy(warehouse, 500),
     }

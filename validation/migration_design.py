@@ -7,8 +7,10 @@ over all earlier origins and up to four periods ahead, on outcomes up to that or
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from agewise.demography import cohort_component
 from agewise.demography.arrays import Floats
@@ -16,9 +18,9 @@ from agewise.demography.cohort_component import Rates
 from agewise.demography.life_table import abridged_ages, life_table
 from agewise.demography.tuning import choose
 from agewise.migration.central import CentralPath, balanced, central_path
-from agewise.migration.level import CHOICES, PERIOD_YEARS, Design, future_rates
+from agewise.migration.level import CHOICES, PERIOD_YEARS, Design, future_rates, stored_design
 from agewise.migration.past import Past
-from validation.forecast_data import FIRST_YEAR, read_wpp2019
+from validation.forecast_data import DATA, FIRST_YEAR, read_wpp2019
 from validation.stored_parameters import ORIGINS, Rows, write
 
 HORIZONS, FEWEST_PERIODS = 4, 3
@@ -39,8 +41,8 @@ class World:
         return 1000 / PERIOD_YEARS * self.net / at_risk
 
 
-def read_world() -> World:
-    history = read_wpp2019().history
+def read_world(data: Path = DATA) -> World:
+    history = read_wpp2019(data).history
     mx, fertility, sex_ratio = history.vital
     survival = life_table(mx, abridged_ages()).survival_ratios()
     vital = Rates(survival, fertility, sex_ratio, years=PERIOD_YEARS)
@@ -80,6 +82,24 @@ def choose_design(world: World, year: int) -> Design:
         return float(np.mean([x for t in times for x in errors(world, t, design)[: end - t]]))
 
     return choose(Design(), CHOICES, loss)
+
+
+def scores(world: World) -> pd.DataFrame:
+    """From the last four origins, each with its own stored constants, beside persistence."""
+    periods = world.net.shape[1]
+    found = [
+        (
+            PERIOD_YEARS * (step + 1),
+            error,
+            np.abs(world.rates[:, time + step] - world.rates[:, time - 1]).mean(),
+        )
+        for time in range(periods - HORIZONS, periods)
+        for step, error in enumerate(
+            errors(world, time, stored_design(FIRST_YEAR + PERIOD_YEARS * time))
+        )
+    ]
+    means = pd.DataFrame(found, columns=["years", "MAE", "persistence"]).groupby("years").mean()
+    return means.assign(ratio=means["MAE"] / means["persistence"]).reset_index()
 
 
 def design_rows(world: World, origins: Iterable[int] = ORIGINS) -> Rows:

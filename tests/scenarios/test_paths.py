@@ -27,7 +27,7 @@ def baseline(make_rates, death_rates):
         first.migration * 1.02 ** time[:, :-1],
     )
     arrivals, leavers = (flow_shares(*x) for x in _SCHEDULES)
-    ages = MigrantAges(arrivals, leavers, arrivals, 0.05 * leavers, 0 * leavers)
+    ages = MigrantAges(arrivals, leavers, 100 * arrivals, 0.05 * leavers, 0 * leavers)
     population = np.linspace(1000, 10, 101) * np.ones((1, 2, 1))
     territory = np.zeros_like(rates.survival)
     return Baseline(population, rates, territory, mx, 68 + 0.1 * time[..., 0, 0], ages, 15)

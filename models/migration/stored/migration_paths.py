@@ -15,4 +15,4 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("migration_observed_profiles"),
     )
     locations = in_scope(session, dbt.ref("locations"), "migration")
-    return migration_paths(locations, dbt.ref("int_migration_worlds"), marts)
+    return migration_paths(locations, marts)

@@ -21,6 +21,9 @@ NO_MIGRANTS_FROM = 90
 GROSS_PER_NET = 3
 # Errors in the counts repeat too, but seldom change a cohort by this share before old age.
 SMALLEST_EXCHANGE = 0.05
+# The young who replace the old have children, who grow old and are replaced in turn. Without a
+# limit on the exchange, as a multiple of its past size, a place could multiply on no net inflow.
+LARGEST_EXCHANGE = 3
 MAX_SHARE_LEAVING = 0.9  # of any one age and sex, in one step
 
 
@@ -49,7 +52,7 @@ class MigrantAges:
     departures: Floats
     """Relative rates of leaving, for a net outflow."""
     exchange_arrivals: Floats
-    """Shares of those who replace the exchange's emigrants."""
+    """Those who replaced the exchange's emigrants in a mean past step, in persons."""
     exchange_rates: Floats
     """The share of each cohort that leaves in the exchange, in one step."""
     turnover_rates: Floats
@@ -92,7 +95,10 @@ class MigrantAges:
             return Flows(gains, losses)
         rates = np.minimum(_cells(exchange) * self.exchange_rates, MAX_SHARE_LEAVING - leaving)
         exchanged = rates * survivors
-        return Flows(gains + _cells(_total(exchanged)) * self.exchange_arrivals, losses + exchanged)
+        growth = ratio(_total(exchanged), _total(self.exchange_arrivals))
+        kept = np.minimum(growth, LARGEST_EXCHANGE)
+        exchanged *= _cells(ratio(kept, growth))
+        return Flows(gains + _cells(kept) * self.exchange_arrivals, losses + exchanged)
 
 
 def standard_shares(groups: int, step_years: int = 1) -> Floats:
@@ -172,7 +178,7 @@ def ages_of_flows(flows: Flows, at_risk: Floats, step_years: int = 1) -> Migrant
         departures=np.where(
             _cells((lost > gained) & (_total(loss_rates) > 0)), loss_rates, standard
         ),
-        exchange_arrivals=_shares(gains),
+        exchange_arrivals=gains * _cells(np.minimum(ratio(lost, gained), 1)),
         exchange_rates=loss_rates * _cells(np.minimum(ratio(gained, lost), 1)),
         turnover_rates=ratio(np.minimum(*flows), at_risk),
     )

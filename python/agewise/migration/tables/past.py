@@ -29,10 +29,10 @@ def read_past(marts: Marts, places: Places) -> Past:
     origin = places.last_observed_year + 1
     years = range(origin - PERIODS * PERIOD_YEARS, origin)
     cells = {"sex": SEXES, "age": range(places.open_age + 1)}
-    at_risk, residual = read_arrays(
+    at_risk, residual, steps = read_arrays(
         marts.cohort_components,
         places,
-        ["population_start - deaths", "net_migration"],
+        ["population_start - deaths", "net_migration", "territorial_change"],
         year=years,
         **cells,
     )
@@ -54,9 +54,10 @@ def read_past(marts: Marts, places: Places) -> Past:
     shocks = marts.breaks.filter("kind in ('mass_movement', 'territory', 'recount')").project(
         "dataset, location_id, year - (kind <> 'mass_movement')::integer as year"
     )
-    (is_shock,) = read_arrays(shocks, places, ["true"], year=years)
+    (is_listed,) = read_arrays(shocks, places, ["true"], year=years)
+    is_shock = (is_listed == 1) | np.nan_to_num(steps).any(axis=(-2, -1))
     gross_rate, shares = _known_flows(marts, places)
-    return Past(at_risk, residual, net, 1, is_shock == 1, gross_rate, shares, population[:, -1])
+    return Past(at_risk, residual, net, 1, is_shock, gross_rate, shares, population[:, -1])
 
 
 def _known_flows(marts: Marts, places: Places) -> tuple[Floats, Floats]:

@@ -20,21 +20,19 @@ _COLUMNS = {
     "first_year": pa.int32(),
     "held_net_migration": pa.float64(),
     "is_modelled": pa.bool_(),
-    "is_world": pa.bool_(),
     **dict.fromkeys(["net_migration", "population", *_AGES], pa.list_(pa.float64())),
 }
 
 
-def migration_paths(
-    locations: DuckDBPyRelation, worlds: DuckDBPyRelation, marts: Marts
-) -> pa.RecordBatchReader:
+def migration_paths(locations: DuckDBPyRelation, marts: Marts) -> pa.RecordBatchReader:
     """A row for each place that is no aggregate, and has a recent year of known net migration."""
-    closed = {dataset for (dataset,) in worlds.fetchall()}
 
     def tables() -> Iterator[pa.Table]:
-        # Only the last years are read, so histories of any length share a batch.
+        # Only the last years are read, so histories of any length share a batch. Births or
+        # deaths may run on past the last count, where the path starts.
         alike = locations.filter("not is_aggregate and first_year is not null").project(
-            "* replace (0 as first_year, 0 as last_year)"
+            "* replace (0 as first_year, 0 as last_year, "
+            "least(last_observed_year, last_year - 1) as last_observed_year)"
         )
         for places in batches(alike, size=128):
             past = read_past(marts, places)
@@ -42,9 +40,7 @@ def migration_paths(
             if is_known.any():
                 origin = places.last_observed_year + 1
                 path = central_path(past, _steps(places), origin)
-                yield _rows(
-                    subset(places, is_known), path.select(is_known), places.dataset in closed
-                )
+                yield _rows(subset(places, is_known), path.select(is_known))
 
     return stream(_COLUMNS, tables())
 
@@ -74,13 +70,12 @@ def _steps(places: Places) -> int:
     return max(LAST_YEAR - places.last_observed_year, 1)
 
 
-def _rows(places: Places, path: CentralPath, is_world: bool) -> pa.Table:
+def _rows(places: Places, path: CentralPath) -> pa.Table:
     table = to_table(
         places,
         {},
         first_year=places.last_observed_year + 1,
         held_net_migration=path.held,
         is_modelled=path.is_modelled,
-        is_world=is_world,
     )
     return with_lists(table, net_migration=path.net, population=path.people, **vars(path.ages))

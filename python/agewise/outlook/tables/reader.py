@@ -152,7 +152,7 @@ class OutlookReader:
 
         is_kept = (labels == OBSERVED) | ((labels == SOURCE) & self._follows_source)
         is_projected = ~is_kept & (np.array(years) >= self.origin)
-        steps = np.array(years) - self.places.last_observed_year - 1
+        steps = np.array(years) - self.origin
         migration = self._balanced(Migration(labels, path, steps, basis == "constant"), years)
         mx = _cut(self._mortality, self._span, years).mx
         rates, sex_ratio, *_ = _cut(self._fertility, self._span, years)
