@@ -81,11 +81,11 @@ def runs(is_present: Bools) -> Iterator[tuple[list[int], int, int]]:
     return ((rows, *span) for span, rows in sorted(shared.items()))
 
 
-def event_years(places: Places, first: int = -9999, last: int = 9999) -> range:
-    """The years from `first` to `last` that lie between the places' first and last populations."""
+def event_years(places: Places, first: int = -9999) -> range:
+    """The years from `first` on that lie between the places' first and last populations."""
     if places.first_year is None or places.last_year is None:
         return range(0)
-    return range(max(first, places.first_year), min(last + 1, places.last_year))
+    return range(max(first, places.first_year), places.last_year)
 
 
 def read_history(marts: Marts, places: Places, years: range) -> History:
