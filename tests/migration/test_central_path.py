@@ -169,4 +169,4 @@ def test_registered_flows_set_the_size_of_icelands(real_warehouse):
     query = "select any_value(m) from marts.migration_observed_profiles where dataset = 'wpp2019'"
     flows = path.constant(path.people)
     per_head = (flows.immigrants + flows.emigrants).sum() / 2 / path.people.sum()
-    assert per_head == pytest.approx(real_warehouse.sql(query).fetchone()[0], rel=0.05)
+    assert per_head == pytest.approx(real_warehouse.sql(query).fetchall()[0][0], rel=0.05)
