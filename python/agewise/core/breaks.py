@@ -77,12 +77,15 @@ def _shocks(
     moved, is_return = mass_movements(net, people)
     for key, cell in _cells(places, years, moved, MOVEMENT):
         direction = "arrived" if moved[cell] > 0 else "left"
-        yield key, Break(
-            moved[cell],
-            "found",
-            f"On balance {abs(moved[cell]):,.0f} more people {direction} than usual, "
-            f"{abs(moved[cell]) / people[cell]:.1%} of the population"
-            + (", undoing an earlier movement." if is_return[cell] else "."),
+        yield (
+            key,
+            Break(
+                moved[cell],
+                "found",
+                f"On balance {abs(moved[cell]):,.0f} more people {direction} than usual, "
+                f"{abs(moved[cell]) / people[cell]:.1%} of the population"
+                + (", undoing an earlier movement." if is_return[cell] else "."),
+            ),
         )
 
     observed = rows_of(deaths, places).filter(f"year < {years.stop}")
@@ -136,7 +139,9 @@ def _apply(named: list[dict[str, Any]], found: Found, places: Places) -> None:
             continue
         text = f"{_GIVEN_BY[basis]} {_NAMES.get(kind, 'a break in the series')}."
         known = found.get((place, year, kind), Break(None, basis, text))
-        found[place, year, kind] = Break(known.persons, basis, row["explanation"] or known.explanation)
+        found[place, year, kind] = Break(
+            known.persons, basis, row["explanation"] or known.explanation
+        )
 
 
 def _rows(places: Places, locations: DuckDBPyRelation, found: Found) -> pa.Table:
