@@ -12,7 +12,7 @@ from agewise.fertility.revisions import revision_errors
 from agewise.fertility.starting_level import starting_levels
 from agewise.fertility.timing import mean_age
 from validation.fertility_data import annual_history, hfd_rates, period_tfr, wpp_table
-from validation.forecast_data import BOUND_FILES, FIRST_YEAR
+from validation.forecast_data import FIRST_YEAR
 
 ORIGINS = range(1990, 2020, 5)
 """The first year that each backtest does not know."""
@@ -46,7 +46,7 @@ def record(with_revisions: bool = True) -> pd.DataFrame:
             observed = outcomes[period].reindex(past.index).to_numpy()
             median, *theirs = (
                 wpp_table(release, f"tfrproj{name}").loc[past.index, period].to_numpy()
-                for name in ("Med", *BOUND_FILES)
+                for name in ("Med", "95l", "80l", "80u", "95u")
             )
             forecasts = {
                 "UN": (median, np.stack(theirs, axis=-1)),
