@@ -40,6 +40,7 @@ class CentralMigration(NamedTuple):
     leaving: Floats  # ..., sex, age: the centre's net departures, as a share of those at risk
     of_world: Floats  # step, sex, age: the centre's net migrants summed, which total zero
     at_risk: Floats
+    younger_at_risk: Floats
     flow_product: Floats  # immigration times emigration
     age_effect: Floats  # how the ages of migrants' home populations have changed since the origin
     older_sigma: Floats  # place
@@ -59,7 +60,7 @@ def central_migration(history: History, centre: Centre, survival: Floats) -> Cen
     # Gains and losses that cancel, like students', are no guide to the ages of further migrants.
     own = shares(main_flow, (2, 3)) * np.abs(total(net))[..., None, None]
     one_more = shares(own + SMALL_FLOW * at_risk[..., None, None] * standard, (2, 3))
-    younger = shares(survivors * (YEARS * np.arange(groups) < OLDER_FROM), (2, 3))
+    younger = survivors * (YEARS * np.arange(groups) < OLDER_FROM)
 
     by_age = both_sexes(np.concatenate([centre.population[:, :1], survivors], axis=1))
     senders, leavers = (
@@ -71,10 +72,11 @@ def central_migration(history: History, centre: Centre, survival: Floats) -> Cen
     # Rounding leaves a release's countries a few thousand migrants short of cancelling.
     left_over = total(net).sum(axis=0)
     return CentralMigration(
-        np.stack([np.maximum(net, 0), one_more, younger], axis=2),
+        np.stack([np.maximum(net, 0), one_more, shares(younger, (2, 3))], axis=2),
         ratio(np.maximum(-net, 0), survivors),
         net.sum(axis=0) - left_over[:, None, None] * shares(survivors.sum(axis=0), (1, 2)),
         at_risk,
+        total(younger),
         immigration * emigration,
         arriving * senders + (1 - arriving) * leavers,
         *older_migration(history),
@@ -131,11 +133,17 @@ class Deviations:
         central = self.central
         weights = np.ones((*survivors.shape[:2], 3), np.float32, "F")
         older, older_rate = slice(OLDER_FROM // YEARS, None), self.older_rates[..., step]
-        weights[..., 1] = self.at_migrating_ages[..., step]
-        weights[..., 2] = -older_rate * total(survivors[..., older])
+        everybody, older_people = total(survivors), total(survivors[..., older])
+        # Once half of the younger people have gone, further departures dwindle with those left.
+        left = ratio(everybody - older_people, central.younger_at_risk[:, step] / 2).clip(0, 1)
+        at_migrating_ages, at_all_ages = (
+            np.maximum(each[..., step], each[..., step] * left)
+            for each in (self.at_migrating_ages, self.at_all_ages)
+        )
+        weights[..., 1], weights[..., 2] = at_migrating_ages, -older_rate * older_people
         moved = weighted_sum(central.profiles[:, step], weights)
         leaving = as_batch(central.leaving[:, step])
-        per_head = as_batch(ratio(self.at_all_ages[..., step], total(survivors)))
+        per_head = as_batch(ratio(at_all_ages, everybody))
         people = np.subtract(per_head[..., None, None], leaving, order="F")
         people[..., older] += older_rate[..., None, None]
         people *= survivors

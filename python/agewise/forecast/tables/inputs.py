@@ -12,7 +12,7 @@ from agewise.demography.life_table import abridged_ages
 from agewise.forecast.age_index import YEARS
 from agewise.forecast.history import History, ObservedFlows, VitalRates
 from agewise.frames.places import Places, read_arrays, rows_of, text_literal
-from agewise.outlook.tables.reader import world_of
+from agewise.outlook.tables import world_of
 
 WORLD_ID = 900
 # A region gets rows only if the places that can be forecast hold this share of its people.
