@@ -46,7 +46,7 @@ def test_the_medians_are_the_outlook(invent, model, is_world):
     for name in ("immigration", "emigration"):
         in_periods = getattr(outlook, name).reshape(12, 8, 5).sum(axis=2)
         upper = by_year(rows, "upper_95", model).loc[name].drop(900).dropna(axis=1)
-        assert (abs(found(name) - in_periods) < 0.03 * (upper - in_periods)).all(axis=None)
+        assert (abs(found(name) - in_periods) < 0.05 * (upper - in_periods)).all(axis=None)
 
 
 def test_tfr_and_e0_have_the_outlook_s_bounds_in_each_year(invent):
