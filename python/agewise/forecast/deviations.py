@@ -1,7 +1,7 @@
 """Migration as the centre's, plus deviations from Welch's age-standardised autoregression.
 
-Deviations are symmetric in persons. Their median is zero, and so is the mean of their sum over a
-world, so that neither drawing nor balancing them moves the centre.
+Except in the far tails, deviations are symmetric in persons. Their median is zero, and so is the
+mean of their sum over a world, so neither drawing nor balancing them moves the centre.
 """
 
 from typing import NamedTuple
