@@ -17,7 +17,6 @@ from agewise.forecast.tables.inputs import WORLD_ID, Release
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("AGEWISE_SHARED") or ROOT.parent / "shared") / "data"
 FIRST_YEAR, ORIGIN, PERIODS = 1950, 2020, 14
-BOUND_FILES = ("95l", "80l", "80u", "95u")
 
 
 def read_wpp2019(data: Path = DATA) -> Release:
