@@ -44,7 +44,7 @@ def breaks(warehouse, dataset):
 
 def test_a_pandemic_is_not_held(case):
     e0 = case("pandemic_baseline").e0_female
-    assert e0.min() >= 82.2
+    assert e0.min() >= 82.17  # that of 2019, the last year before it
     assert e0.loc[2050] < 90
 
 
