@@ -48,6 +48,15 @@ def test_subjects_read_only_each_others_published_tables():
     assert strays == []
 
 
+@pytest.mark.parametrize("subject", ["fertility", "mortality", "migration"])
+def test_only_the_outlook_reads_a_subjects_forecast(subject):
+    key = f"model.agewise.{subject}_paths"
+    readers = {node.subject for node in graph().values() if key in node.parents}
+    assert readers - {subject} == {"outlook"}
+    for other in set(subject_names()) - {subject, "outlook"}:
+        assert [x.name for x in files_of(other) if f"{subject}_paths" in x.read_text()] == []
+
+
 @pytest.mark.parametrize("subject", subject_names())
 def test_a_subject_uses_only_the_code_and_settings_of_those_it_needs(subject):
     """Otherwise a change there would not rebuild it."""

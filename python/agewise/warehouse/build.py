@@ -21,7 +21,7 @@ from agewise.sources.parsing.files import close_archives
 from agewise.version import __version__
 from agewise.warehouse.checks import suites
 from agewise.warehouse.checks.kept_rows import KeptRows
-from agewise.warehouse.checks.raw import profile_files, side_input_ids
+from agewise.warehouse.checks.raw import Profiles, profile_files, side_input_ids
 from agewise.warehouse.checks.results import Check, enforce
 from agewise.warehouse.dbt.graph import start_dbt
 from agewise.warehouse.dbt.selection import nodes_to_run, selection_flags
@@ -105,21 +105,13 @@ def build(
             create_tables(connection)
             settings_changed = _apply_settings(connection, settings)
             settings, side_inputs = stored_settings(connection), side_input_ids(connection)
-            build_id = connection.execute(
-                "select coalesce(max(build_id), 0) + 1 from meta.builds"
-            ).fetchall()[0][0]
+            build_id = _next_build_id(connection)
             with record.timed("reading", "files into raw tables"):
                 fresh = _read(connection, paths, name, answers, draft, build_id)
             if edit is not None:
                 edit(connection)
-            to_check = {each.source_id for each in fresh}
-            # Side inputs can contradict each other, so a change to one has all of them checked.
-            if upgraded or to_check & side_inputs or side_inputs != side_input_ids(connection):
-                to_check |= side_input_ids(connection)
-            if to_check:
-                stage("Checking the raw data")
             with record.timed("raw checks", "profiles for Great Expectations"):
-                profiles = profile_files(connection, to_check)
+                profiles = _profile(connection, fresh, None if upgraded else side_inputs)
             if profiles.frames:
                 workers.judge.submit(suites.judge, profiles.frames)
 
@@ -128,32 +120,29 @@ def build(
                 log.info("%s is up to date.", db)
                 draft.is_wanted = False
                 return False
-            topics = {topic for topic, _ in plan.to_build}
             _drop_outdated_rows(connection, plan)
             kept_rows = KeptRows(connection, plan.to_build, {each.dataset for each in fresh})
-            renamed = make_way(connection, sorted(topics))
-            nodes = nodes_to_run(connection, topics)
+            renamed = make_way(connection, plan.topics)
+            nodes = nodes_to_run(connection, plan.topics)
             insert_rows(connection, "meta.scope", plan.to_build)
 
-        # The draft is closed here, since only one process at a time can write to it.
-        with record.timed("dbt", "all models and tests together"):
-            if topics:
+        # The draft is closed meanwhile, since only one process at a time can write to it.
+        with record.timed("dbt", "all models and tests together"), workers:
+            if nodes:
                 work = nodes, selection_flags(nodes), plan.to_build, settings.build
                 workers.dbt.submit(transform, draft.path, *work)
             verdicts = workers.judge.result() if profiles.frames else []
             built = Transformed([], [], [])
-            if topics and not any(verdict.stops_the_build for verdict in verdicts):
+            if nodes and not any(verdict.stops_the_build for verdict in verdicts):
                 stage(f"Building {describe_plan(plan)}")
                 built = workers.dbt.result()
-            workers.close()
 
         with open_draft(draft.path, settings.build) as connection:
             record.checks = profiles.checks(connection, verdicts) + built.checks
             record.timings += built.timings
             enforce(record.checks)
-            if topics:
-                record.checks.append(kept_rows.check(connection))
-                enforce(record.checks)
+            record.checks.append(kept_rows.check(connection))
+            enforce(record.checks)
             profiles.store(connection, verdicts, build_id)
             _store_topics(connection, plan)
             with record.timed("publishing", "coverage"):
@@ -199,6 +188,11 @@ def _apply_settings(connection: DuckDBPyConnection, settings: Settings | None) -
     return settings != before
 
 
+def _next_build_id(connection: DuckDBPyConnection) -> int:
+    found = connection.execute("select coalesce(max(build_id), 0) + 1 from meta.builds")
+    return int(found.fetchall()[0][0])
+
+
 def _read(
     connection: DuckDBPyConnection,
     paths: Sequence[Path],
@@ -212,6 +206,18 @@ def _read(
         return load(connection, inputs, draft.folder, build_id)
     finally:
         close_archives()
+
+
+def _profile(
+    connection: DuckDBPyConnection, fresh: list[Input], checked_together: set[int] | None
+) -> Profiles:
+    """Profile the new files, and all side inputs unless they are those last `checked_together`."""
+    source_ids, side_inputs = {each.source_id for each in fresh}, side_input_ids(connection)
+    if side_inputs != checked_together or side_inputs & source_ids:
+        source_ids |= side_inputs
+    if source_ids:
+        stage("Checking the raw data")
+    return profile_files(connection, source_ids)
 
 
 def _drop_outdated_rows(connection: DuckDBPyConnection, plan: Plan) -> None:

@@ -26,6 +26,11 @@ class Plan:
     to_drop: list[Unit]
     """Units whose rows are out of date and are not being rebuilt."""
 
+    @property
+    def topics(self) -> list[str]:
+        """Those that are built for some dataset."""
+        return sorted({topic for topic, _ in self.to_build})
+
 
 def with_needs(topics: Iterable[str]) -> set[str]:
     return {found for name in topics for found in (name, *with_needs(subjects()[name].needs))}

@@ -14,6 +14,8 @@ from agewise.warehouse.dbt.graph import Node, graph
 
 def nodes_to_run(connection: DuckDBPyConnection, topics: Collection[str]) -> dict[str, Node]:
     """The topics' models, the tests that have rows to read, and the staging and seeds they read."""
+    if not topics:
+        return {}
     nodes = graph()
     by_name = {node.name: key for key, node in nodes.items() if node.kind != "source"}
 

@@ -66,6 +66,8 @@ def transform(
         # After a failed test, the models that follow it were not built.
         has_failed = any(check.status == "fail" for check in checks)
         gaps = [] if has_failed else _gaps(connection, nodes, datasets)
+        # dbt keeps the file open until this process is stopped.
+        connection.execute("checkpoint agewise")
     timings = [
         (node.subject + " checks" * (node.kind == "test"), node.name, result.execution_time)
         for result in results
