@@ -108,6 +108,8 @@ def test_a_base_year_in_the_past_retraces_the_estimates_first(offices_warehouse)
     early, late = (run(offices_warehouse, where, 2060, **x) for x in ({"base_year": 2005}, {}))
     assert early.population["baseline", 2060] == pytest.approx(late.population["baseline", 2060])
     assert early.loc["baseline"].is_extrapolated.idxmax() == 2018
+    # The last counts come two years after the last deaths.
+    assert late.boundary.notna().all()
 
 
 def test_the_cost_of_longevity_holds_no_shock(offices_warehouse):
@@ -117,7 +119,9 @@ def test_the_cost_of_longevity_holds_no_shock(offices_warehouse):
         where scenario = 'constant_mortality' group by dataset, location_id, net_migration"""
     ).df()
     held = held.set_index("dataset")
-    assert held.net_migration[list(FUTURES)].abs().max() < 100
+    assert held.net_migration[list(FUTURES)].drop("student_town").abs().max() < 100
+    # Its 4,000 arrivals are numbers and its leavers a rate, which cancel over the years.
+    assert held.population["student_town"] == pytest.approx(104_150, rel=0.02)
     assert held.population["merger_held_as_migration"] == pytest.approx(650_000, rel=0.02)
 
 

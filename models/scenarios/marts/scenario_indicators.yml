@@ -20,9 +20,22 @@ models:
           arguments:
             other: ref('ageing_indicators')
             keys: [dataset, location_id, year]
-            columns: [population, mean_age, share_prospective_old]
+            columns: [population, mean_age]
           config:
             where: variant = 'baseline' and not is_extrapolated and population > 1e-6
+      - matches_rows:
+          name: baselines_have_the_sources_threshold
+          description: A scenario's baseline departs from the source's own threshold of old age.
+          arguments:
+            other: ref('ageing_indicators')
+            keys: [dataset, location_id, year]
+            columns: [share_prospective_old]
+          config:
+            # A population without a recent life table has a threshold only from the outlook.
+            where: >-
+              variant = 'baseline' and not is_extrapolated and population > 1e-6
+              and (dataset, location_id, year) in (select (dataset, location_id, year)
+              from marts.ageing_indicators where share_prospective_old is not null)
       - follows_outlook:
           name: baselines_follow_the_outlook
           description: A scenario's baseline departs from the outlook.

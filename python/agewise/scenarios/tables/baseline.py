@@ -8,7 +8,7 @@ import numpy as np
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from agewise.demography.arrays import Bools, Floats, ratio
-from agewise.demography.cohort_component import Rates
+from agewise.demography.cohort_component import Rates, step
 from agewise.demography.life_table import LifeTable, life_table
 from agewise.demography.migrant_ages import Flows, MigrantAges, ages_of_flows
 from agewise.frames.nested import subset
@@ -62,9 +62,8 @@ def _start(outlook: OutlookReader, remaining_years: float) -> Start | None:
         )
     )
     has_vital_rates = np.isfinite(_total(mx[:, :-1]) + birth_rates.sum(axis=-1))
-    is_complete = has_vital_rates & np.isfinite(
-        _total(population[:, :-1] + population[:, 1:] + deaths)
-    )
+    has_counts = np.isfinite(_total(population[:, :-1] + population[:, 1:]))
+    is_complete = has_vital_rates & has_counts & np.isfinite(_total(deaths))
     # A run of complete years may end just as the scenario starts.
     had_vital_rates = np.isfinite(_total(outlook.mortality.mx[:, 0]) + fertility.tfr[:, 0])
     can_start = np.isfinite(_total(population[:, 0])) & (has_vital_rates[:, 0] | had_vital_rates)
@@ -80,20 +79,21 @@ def _start(outlook: OutlookReader, remaining_years: float) -> Start | None:
     birth_rates = birth_rates[:, :-1]
     recorded = recorded_rates(population, cohorts, deaths, birth_rates, table_survival)
     assert recorded.migration is not None
-    cells = is_complete[..., None, None]
-    kept = np.flatnonzero(can_start)
+    # A year without accounts runs on its life table. Its migrants are what the counts then need.
+    closed = step(population[:, :-1], Rates(table_survival, birth_rates, sex_ratio[:, :-1]))
+    needed = np.nan_to_num(population[:, 1:] - closed.survivors)
+    cells, kept = is_complete[..., None, None], np.flatnonzero(can_start)
     rates = Rates(
         np.where(cells, recorded.survival, table_survival)[kept],
         birth_rates[kept],
         np.where(is_complete, recorded.sex_ratio_at_birth, sex_ratio[:, :-1])[kept],
-        np.where(cells, recorded.migration - territory, 0)[kept],
+        np.where(cells, recorded.migration - territory, needed)[kept],
     )
     birth_factor = ratio(recorded.fertility.sum(axis=-1), birth_rates.sum(axis=-1), empty=1.0)
 
-    starts_as_source = projection.is_from_source[:, :1] | (years.start <= outlook.origin)
-    is_source = np.logical_and.accumulate(
-        np.hstack([starts_as_source, projection.is_from_source[:, 1:-1] & is_complete]), axis=1
-    )
+    is_source = projection.is_from_source[:, :-1] | (np.array(years) <= outlook.origin)
+    is_source[:, 1:] &= has_counts
+    is_source = np.logical_and.accumulate(is_source, axis=1)
     threshold, correction = _thresholds(outlook, table, sex_ratio, is_source, remaining_years)
     baseline = Baseline(
         population=population[kept, 0],
@@ -125,8 +125,8 @@ def _thresholds(
     (published,) = read_arrays(indicators, outlook.places, [BOUNDARY], year=outlook.years[1:])
     own = pooled_threshold(table, sex_ratio_at_birth, remaining_years)
     has_table = np.isin(outlook.mortality.basis[:, 1:], (OBSERVED, SOURCE))
-    is_published = is_source & (has_table | np.isnan(own))
-    correction = np.where(is_source & ~is_published, published - own, 0)
+    is_published = is_source & np.isfinite(published) & (has_table | np.isnan(own))
+    correction = np.where(is_source & ~is_published, np.nan_to_num(published - own), 0)
     return np.where(is_published, published, own), correction
 
 
