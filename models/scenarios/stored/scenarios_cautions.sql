@@ -8,12 +8,14 @@ with years as (
         scenario,
         year,
         unmet_emigration,
-        is_target_met,
+        -- The horizon has no events, so it takes the year that led to it.
+        coalesce(is_target_met, lag(is_target_met) over variant_years) as is_target_met,
         list_sum(net_migration) as net_migration,
         list_sum(female) + list_sum(male) as population,
         max(population) filter (where variant = 'baseline')
             over (partition by dataset, location_id, scenario, year) as baseline_population
     from {{ scoped(ref('int_scenario_years')) }}
+    window variant_years as (partition by dataset, location_id, scenario, variant order by year)
 )
 
 {{ caution(
