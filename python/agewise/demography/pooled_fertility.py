@@ -64,10 +64,6 @@ class Model(NamedTuple):
     pool: Pool
 
 
-def logarithm(tfr: Floats) -> Floats:
-    return np.log(np.maximum(tfr, 0.1))
-
-
 def with_ultimate(design: FertilityDesign, series: Floats) -> FertilityDesign:
     """Set the ultimate level: the median of the places whose transition ended ten years before.
 
