@@ -14,25 +14,6 @@ lenders as (
         location_id,
         fertility_dataset
     from {{ scoped(ref('projection_fertility')) }}
-),
-
-observed as (
-    select distinct
-        dataset,
-        location_id
-    from {{ ref('migration_observed_profiles') }}
-),
-
-migrant_ages as (
-    select
-        dataset,
-        location_id,
-        case
-            when observed.location_id is not null then 'observed'
-            when not is_modelled then 'residual'
-        end as schedule
-    from {{ scoped(ref('migration_paths')) }}
-    left join observed using (dataset, location_id)
 )
 
 select
@@ -48,6 +29,6 @@ select
 from spans
 inner join {{ ref('stg_scenarios__definitions') }} using (dataset, location_id, scenario)
 inner join lenders using (dataset, location_id)
-left join migrant_ages using (dataset, location_id)
+left join {{ ref('outlook_migrant_ages') }} using (dataset, location_id)
 inner join {{ ref('locations') }} using (dataset, location_id)
 order by dataset, scenario, location_id
