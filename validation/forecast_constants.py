@@ -30,10 +30,10 @@ from agewise.warehouse.store import open_warehouse
 FIRST_ORIGIN, FIRST_YEAR = 1974, 1994
 ERRORS = {
     "turbulence": (0.3, 0.5, 0.7, 0.9, 1.1),
-    "level_error": (0.0, 0.01, 0.02, 0.03, 0.045),
-    "steady_size": (1e6, 3e6, 1e7, 3e7, 1e8),
-    "level_share": (0.0, 0.25, 0.5, 0.75, 1.0),
-    "migrant_ages": (0.5, 0.75, 1.0, 1.25, 1.5),
+    "level_error": (0.02, 0.03, 0.045, 0.06, 0.08),
+    "steady_size": (3e5, 1e6, 3e6, 1e7, 3e7),
+    "level_share": (0.5, 0.75, 1.0, 1.5, 2.0),
+    "migrant_ages": (0.75, 1.0, 1.5, 2.0, 2.5),
     "old_age_mortality": (0.05, 0.075, 0.1, 0.125, 0.15),
 }
 RECENCY = {"memory": (0.15, 0.3, 0.5), "discount": (0.7, 0.8, 0.9)}

@@ -177,12 +177,24 @@ def test_no_large_country_s_forecast_is_beyond_belief(real_db, shared):
                 join marts.locations using (dataset, location_id) where kind = '{kind}'""")
         assert len(column(warehouse, "select distinct iso3 from marts.migration_forecast")) > 195
         large = "select location_id from marts.annual_totals where year = 2020 and population > 1e6"
-        for name in (
-            *("population_bounds_explode", "gulf_workers_age_in_place"),
-            *("threshold_runs_away", "migration_sign_flips"),
-        ):
-            listed = warehouse.sql((shared / "plausibility" / f"{name}.sql").read_text())
-            assert not listed.filter(f"location_id in ({large})").fetchall(), name
+        listed = {
+            name: warehouse.sql((shared / "plausibility" / f"{name}.sql").read_text())
+            .filter(f"location_id in ({large})")
+            .project("location_id, figure")
+            .fetchall()
+            for name in (
+                *("population_bounds_explode", "gulf_workers_age_in_place", "immigration_fades"),
+                *("threshold_runs_away", "migration_sign_flips"),
+            )
+        }
+    # The UN itself expects Venezuela's refugees to return in 2020-25.
+    (returning,) = column(
+        real_warehouse,
+        """select avg(net_migration) from marts.annual_totals
+        where dataset = 'wpp2019' and location_id = 862 and year between 2020 and 2024""",
+    )
+    assert listed.pop("migration_sign_flips") == [(862, pytest.approx(returning, rel=0.1))]
+    assert listed == {name: [] for name in listed}
 
 
 def test_vast_upper_bounds_have_a_caution(real_warehouse, shared):

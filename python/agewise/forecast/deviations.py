@@ -27,8 +27,9 @@ from agewise.forecast.vital_paths import known_mean
 SMALL_FLOW = 0.01
 # A mass movement takes people of all ages. At this net rate in a period, half of a deviation does.
 MASS_MOVEMENT = 0.1
-# In one period, unusual ages of migrants at most halve or double the older people.
-MOST_OLDER_ERROR = np.log(2)
+# The standard deviation of a period's error among older people stops here. Larger past swings, as
+# after a war, did not last, and as lasting errors they would multiply the old or remove them.
+LARGEST_OLDER_SIGMA = 0.15
 
 
 class CentralMigration(NamedTuple):
@@ -125,8 +126,8 @@ class Deviations:
             scores[..., step] = (
                 kept * scores[..., step - 1] + np.sqrt(1 - kept**2) * scores[..., step]
             )
-        errors = constants.migrant_ages * central.older_sigma[:, None] * scores
-        self.older_rates = as_batch(np.expm1(errors.clip(-MOST_OLDER_ERROR, MOST_OLDER_ERROR)))
+        sigma = np.minimum(constants.migrant_ages * central.older_sigma, LARGEST_OLDER_SIGMA)
+        self.older_rates = as_batch(np.expm1(sigma[:, None] * scores))
 
     def moves(self, step: int, survivors: Batch) -> Moves:
         """The centre's arrivals are numbers, and its departures are rates."""
