@@ -167,7 +167,7 @@ def test_the_thresholds_of_small_places_do_not_leap(offices_warehouse):
     assert max(changes) < 1
 
 
-def test_no_large_country_s_forecast_is_beyond_belief(real_db, shared):
+def test_no_large_country_s_forecast_is_beyond_belief(real_db, real_warehouse, shared):
     with overlay(real_db) as warehouse:
         rows = default_forecast(warehouse, "wpp2019", 2100, trajectories=300)
         warehouse.register("forecast_rows", rows)
@@ -187,13 +187,15 @@ def test_no_large_country_s_forecast_is_beyond_belief(real_db, shared):
                 *("threshold_runs_away", "migration_sign_flips"),
             )
         }
-    # The UN itself expects Venezuela's refugees to return in 2020-25.
-    (returning,) = column(
-        real_warehouse,
-        """select avg(net_migration) from marts.annual_totals
-        where dataset = 'wpp2019' and location_id = 862 and year between 2020 and 2024""",
-    )
+    # The UN itself has Venezuela's refugees return, and South Africa's immigration fade.
+    ((returning, fading),) = real_warehouse.sql("""
+        select avg(net_migration) filter (location_id = 862 and year between 2020 and 2024),
+            avg(1000 * net_migration / population)
+            filter (location_id = 710 and year between 2065 and 2069)
+        from marts.annual_totals where dataset = 'wpp2019'
+    """).fetchall()
     assert listed.pop("migration_sign_flips") == [(862, pytest.approx(returning, rel=0.1))]
+    assert listed.pop("immigration_fades") == [(710, pytest.approx(fading, abs=0.25))]
     assert listed == {name: [] for name in listed}
 
 
