@@ -33,11 +33,11 @@ restore(pathlib.Path(sys.argv[1]))
 """
 GRANDCHILD = """
 import pathlib, sys, time
-from agewise.frames.aside import aside
+from agewise.frames.own_process import in_own_process
 from agewise.processes import Worker
 
 worker = Worker("dbt", pathlib.Path(sys.argv[1]))
-worker.submit(aside, time.sleep, 600)
+worker.submit(in_own_process, time.sleep, 600)
 worker.result()
 """
 

@@ -4,7 +4,7 @@ from agewise.forecast.settings import DRAFT_FOLDER
 from agewise.forecast.tables.inputs import releases
 from agewise.forecast.tables.outlooks import with_outlook
 from agewise.forecast.tables.results import results_table
-from agewise.frames.aside import aside
+from agewise.frames.own_process import in_own_process
 from agewise.frames.places import in_scope
 from agewise.settings import stored_settings
 
@@ -25,4 +25,6 @@ def model(dbt: Any, session: Any) -> Any:
     if chosen.trajectories_folder and session.execute("from meta.scope limit 1").fetchall():
         chosen = chosen.model_copy(update={"trajectories_folder": DRAFT_FOLDER})
     threads = settings.build.threads
-    return aside(results_table, list(filter(None, datasets)), chosen, remaining_years, threads)
+    return in_own_process(
+        results_table, list(filter(None, datasets)), chosen, remaining_years, threads
+    )

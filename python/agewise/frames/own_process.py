@@ -17,7 +17,7 @@ from agewise.processes import KEEP_FREED_MEMORY, Worker
 Rows = Callable[..., pa.RecordBatchReader]
 
 
-def aside(function: Rows, *arguments: Any) -> pa.RecordBatchReader:
+def in_own_process(function: Rows, *arguments: Any) -> pa.RecordBatchReader:
     """The rows of `function(*arguments)`, all of which must pickle.
 
     They pass through a temporary file, so that neither process holds them all.
