@@ -210,6 +210,16 @@ def test_every_dataset_and_place_stays_in_its_marts(commit, old, new):
         assert column_types(new, f"marts.{mart}").items() >= columns.items(), mart
 
 
+def test_a_place_that_the_papers_model_cannot_fit_still_has_a_future_with_bounds(new):
+    """Its years start in 2010, which is the last year to be fitted."""
+    germany = "where dataset = 'wpp2022' and iso3 = 'DEU'"
+    assert not ask(new, f"from marts.mortality_forecast {germany}")
+    later = "mortality_basis, e0_female_lower_95 < e0_female"
+    assert ask(new, f"select {later} from marts.outlook {germany} and year = 2040") == [
+        ("agewise", True)
+    ]
+
+
 def test_all_was_recomputed_and_a_second_build_has_nothing_to_do(old, new, upgraded_db, capsys):
     fingerprints = "select fingerprint from meta.topics"
     assert not set(ask(old, fingerprints)) & set(ask(new, fingerprints))

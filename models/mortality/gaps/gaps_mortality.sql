@@ -1,5 +1,6 @@
 with forecast as (
     select * from {{ ref('int_mortality_paths') }}
+    where is_published
 )
 
 select

@@ -16,7 +16,7 @@ with paths as (
 
 shocked as (
     select * from {{ ref('int_mortality_paths') }}
-    where starts_in_shock
+    where starts_in_shock and is_published
     qualify year = min(year) over (partition by dataset, location_id)
 )
 

@@ -42,8 +42,9 @@ class Offers:
         return DeathRates(np.stack(mx, axis=2), np.stack(spread, axis=-1))
 
     def last_fitted_years(self) -> Floats:
-        """The year from which each place's mortality forecast starts."""
-        return self._per_place("min(year)", self._rows("stored.mortality_paths"))
+        """The year from which each place's published mortality forecast starts."""
+        published = self._rows("stored.mortality_paths").filter("is_published")
+        return self._per_place("min(year)", published)
 
     def held_mortality(self) -> tuple[Floats, Bools]:
         """The death rates (place, sex, age) of the last observed year that was no shock, and
