@@ -18,6 +18,8 @@ NUMBERS = ("DOUBLE", "INTEGER", "BIGINT", "HUGEINT", "FLOAT")
 SOMETHING_FOR_EVERY_TEST = """
     update meta.settings set value = '{"FRA": 2000}' where key = 'mortality.first_fit_year';
     update meta.settings set value = '["FRA"]' where key = 'migration.poor_data';
+    update meta.settings set value = '[{"place": "FRA", "year": 2003}]'
+        where key = 'breaks.ignored';
     insert into raw.scenarios values ('wpp2019', null, 'as_is', 10100, 2020,
         '{"name": "as_is", "places": ["10100"], "base_year": 2020, "horizon": 2030}');
 """
@@ -76,6 +78,13 @@ def test_the_cached_graph_is_that_of_plain_dbt(checkout):
     }
 
 
+def test_no_published_table_is_replaced_whole(checkout):
+    """That would drop the datasets not being rebuilt. dbt gives a Python model `table` unasked."""
+    nodes = artifact(checkout, "target/manifest.json")["nodes"].values()
+    published = [x for x in nodes if x["schema"] in ("marts", "stored")]
+    assert {x["config"]["materialized"] for x in published} == {"by_dataset", "published_view"}
+
+
 def corruptions(connection, relation):
     """Queries that give the relation with something wrong in it."""
     columns = {
@@ -87,6 +96,8 @@ def corruptions(connection, relation):
         wrongs = ["null"]
         if kind in NUMBERS:
             wrongs = [f'"{name}" * 1e3 + 1e3', f'-1 - "{name}"', "1", *wrongs]
+        elif kind.removesuffix("[]") in NUMBERS:
+            wrongs = [f'list_transform("{name}", lambda x: -1 - x)', *wrongs]
         elif kind == "BOOLEAN":
             wrongs = [f'not "{name}"']
         if name == "parent_id":

@@ -5,6 +5,7 @@ from agewise.frames.places import in_scope
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="by_dataset")
     return breaks(
         session,
         in_scope(session, dbt.ref("locations"), "core"),

@@ -6,6 +6,7 @@ from agewise.frames.places import in_scope
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="by_dataset")
     sources = Sources(
         in_scope(session, dbt.ref("locations"), "fertility"),
         dbt.ref("int_fertility_used"),

@@ -6,6 +6,7 @@ from agewise.migration.tables.paths import migration_paths
 
 
 def model(dbt: Any, session: Any) -> Any:
+    dbt.config(materialized="by_dataset")
     marts = Marts(
         dbt.ref("population"),
         dbt.ref("cohort_components"),
