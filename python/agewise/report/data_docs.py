@@ -11,7 +11,6 @@ from html.parser import HTMLParser
 from typing import Any
 
 from duckdb import CatalogException, DuckDBPyConnection
-from markupsafe import Markup
 
 from agewise.report.catalogue import records
 from agewise.sources.formats import RAW_TABLES
@@ -40,7 +39,7 @@ def suite_pages(connection: DuckDBPyConnection) -> Iterator[dict[str, Any]]:
             }
 
 
-def _rendered_suite(expectations: Any) -> Markup:
+def _rendered_suite(expectations: Any) -> str:
     from great_expectations.render.renderer import ExpectationSuitePageRenderer
 
     return _content(ExpectationSuitePageRenderer().render(expectations))
@@ -62,12 +61,13 @@ def _rendered_result(row: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _content(document: Any) -> Markup:
+def _content(document: Any) -> str:
+    """HTML in which all text is escaped."""
     from great_expectations.render.view import DefaultJinjaPageView
 
     sections = _Sections()
     sections.feed(DefaultJinjaPageView().render(document))
-    return Markup("".join(sections.parts))
+    return "".join(sections.parts)
 
 
 class _Sections(HTMLParser):
