@@ -13,6 +13,7 @@ import duckdb
 from agewise.settings import read_settings
 from agewise.warehouse.build import build
 from agewise.warehouse.schema import insert_rows
+from agewise.warehouse.store import FORMAT_VERSION
 from agewise.world import generate_world, write_release
 from tests.odd_inputs import DEATHS, POPULATION, YEARS
 from tests.samples import hmd_text, tidy_frame, write_wide_release
@@ -33,6 +34,8 @@ COUNTRIES = {
     "KOR": (410, "Republic of Korea"),
     "SWE": (752, "Sweden"),
 }
+# The last observed 1 January of wpp2022. Since format 2 its wide tables date it.
+LAST_COUNT = 2021 if FORMAT_VERSION == 1 else 2020
 # Added to the example settings, whose last section is [economy].
 LESS_WORK = """
 last_year = 2100
@@ -87,7 +90,7 @@ def scenario_rows():
         definition = scenario.model_dump_json(exclude_unset=True)
         dataset, places, year = "wpp2019", scenario.places, scenario.base_year
         if places == "all":
-            dataset, places, year = "wpp2022", ["DEU"], 2021
+            dataset, places, year = "wpp2022", ["DEU"], LAST_COUNT
         for place in places:
             yield dataset, None, scenario.name, numbers[place], year, definition
 
