@@ -16,6 +16,7 @@ from agewise.settings import setting_rows
 from agewise.settings.refresh import Refresh
 from agewise.sources.download.site_index import index_address
 from agewise.warehouse.refresh import refresh
+from agewise.warehouse.dbt.project import reader_digest
 from agewise.warehouse.schema import create_tables, insert_rows
 from tests.refresh.server import PAGE, Server, answer, serving
 from tests.refresh.un_site import (
@@ -86,6 +87,7 @@ def mirror(server, shared, tmp_path, monkeypatch):
                 for path in paths
             ]
             insert_rows(connection, "meta.sources (dataset, file, checksum, format)", rows)
+            connection.execute("update meta.sources set reader = ?", [reader_digest()])
 
     monkeypatch.setattr("agewise.warehouse.build.build", record)
     # The command line, if it has run in this process, keeps messages to itself.

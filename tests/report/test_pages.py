@@ -276,4 +276,4 @@ def test_the_checks_lead_to_data_docs_that_need_no_network(visit, demo_site, dem
     page.click("#results summary")
     assert "Every year has all ages." in page.inner_text("#expectations")
     assert "Met" in page.locator("#results tr", has_text="Every year has all ages.").inner_text()
-    assert "http" not in (demo_site / "pages" / "raw_un_population.html").read_text("utf-8")
+    assert "://" not in (demo_site / "pages" / "raw_un_population.html").read_text("utf-8")

@@ -42,6 +42,14 @@ worker.result()
 """
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heeded():
+    """Tests that a shell starts in the background inherit an order to ignore it."""
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, usual)
+
+
 def until(is_so, seconds=120):
     deadline = time.monotonic() + seconds
     while not is_so():
