@@ -71,13 +71,11 @@ class _Workers(ExitStack):
 
     @cached_property
     def judge(self) -> Worker:
-        worker = self.enter_context(Worker("Great Expectations", self._folder))
-        worker.submit(suites.load_library)
-        return worker
+        return self.enter_context(Worker("Great Expectations", self._folder))
 
-    def start(self) -> tuple[Worker, Worker]:
-        """Each takes seconds to load, which it can do while the files are read."""
-        return self.judge, self.dbt
+    def start_early(self) -> Worker:
+        """dbt takes seconds to load, which it can do while the files are read."""
+        return self.dbt
 
 
 def build(
@@ -99,7 +97,7 @@ def build(
     with ExitStack() as after_publishing, drafting(db) as draft, _Workers(draft.folder) as workers:
         if paths:
             stage("Reading the files")
-            workers.start()
+            workers.start_early()
         with open_draft(draft.path) as connection:
             upgraded = upgrade(connection)
             create_tables(connection)

@@ -123,6 +123,7 @@ def suite(table: RawTable, columns: Sequence[str] | None = None) -> Any:
         between = gx.expectations.ExpectColumnValuesToBeBetween
         return between(min_value=rule.lowest, max_value=rule.highest, **common)
 
+    # A suite can be made only once there is a context.
     batch_definition()
     chosen = [rule for rule in rules(table) if columns is None or rule.column in columns]
     notes = (
@@ -143,10 +144,6 @@ def batch_definition() -> Any:
     context.variables.progress_bars = ProgressBarsConfig(globally=False)
     asset = context.data_sources.add_pandas("raw").add_dataframe_asset("profile")
     return asset.add_batch_definition_whole_dataframe("all")
-
-
-def load_library() -> None:
-    batch_definition()
 
 
 def judge(profiles: Sequence[tuple[RawTable, pd.DataFrame]]) -> list[Verdict]:
