@@ -24,6 +24,8 @@ def in_own_process(function: Rows, *arguments: Any) -> pa.RecordBatchReader:
     """
     folder = tempfile.TemporaryDirectory(prefix="agewise-")
     path = Path(folder.name, "rows.arrow")
+    # What this process has freed is of use to the other only once the system has it back.
+    pa.default_memory_pool().release_unused()
     with Worker(function.__name__, Path(folder.name), KEEP_FREED_MEMORY) as worker:
         # Relative paths among the arguments must mean the same there.
         worker.submit(os.chdir, Path.cwd())

@@ -73,6 +73,11 @@ class _Workers(ExitStack):
     def judge(self) -> Worker:
         return self.enter_context(Worker("Great Expectations", self._folder))
 
+    def verdicts(self) -> list[suites.Verdict]:
+        """Wait for Great Expectations, and free its memory."""
+        with self.judge:
+            return self.judge.result()
+
     def start_early(self) -> Worker:
         """dbt takes seconds to load, which it can do while the files are read."""
         return self.dbt
@@ -129,7 +134,7 @@ def build(
             if nodes:
                 work = nodes, selection_flags(nodes), plan.to_build, settings.build
                 workers.dbt.submit(transform, draft.path, *work)
-            verdicts = workers.judge.result() if profiles.frames else []
+            verdicts = workers.verdicts() if profiles.frames else []
             built = Transformed([], [], [])
             if nodes and not any(verdict.stops_the_build for verdict in verdicts):
                 stage(f"Building {describe_plan(plan)}")

@@ -42,7 +42,8 @@ def graph() -> dict[str, Node]:
 def start_dbt(folder: Path) -> Worker:
     """A process in `folder` that has begun to load dbt and the project."""
     graph()
-    worker = Worker("dbt", folder)
+    # glibc would keep a heap for each model's thread, and each as large as it ever was.
+    worker = Worker("dbt", folder, {"MALLOC_ARENA_MAX": "1"})
     worker.submit(commands.parse, cached("partial_parse"))
     return worker
 
