@@ -22,9 +22,10 @@ HORIZONS = np.array([5, 10, 15, 20])
 def _outcomes(observed: Floats, tfr: Floats, bounds: Floats | None = None) -> pd.DataFrame:
     """A row for each forecast. Their means are the scores."""
     found = {"mean error": tfr - observed, "mean absolute error": np.abs(tfr - observed)}
-    for level, ends in ((80, [1, 2]), (95, [0, 3])) if bounds is not None else ():
-        lower, upper = bounds[:, ends].T
-        found[f"{level}% coverage"] = 100.0 * ((lower <= observed) & (observed <= upper))
+    if bounds is not None:
+        for level, ends in ((80, [1, 2]), (95, [0, 3])):
+            lower, upper = bounds[:, ends].T
+            found[f"{level}% coverage"] = 100.0 * ((lower <= observed) & (observed <= upper))
     return pd.DataFrame(found).dropna()
 
 

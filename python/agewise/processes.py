@@ -67,9 +67,10 @@ class Worker:
         self.stop()
 
     def stop(self) -> None:
+        """End the process. It may have been stopped before."""
         self._process.kill()
-        with suppress(OSError), self._output, self._process:
-            pass
+        with suppress(OSError), self._process:
+            self._output.close()
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> None:
         assert self._process.stdin

@@ -15,8 +15,8 @@ from agewise.errors import AgewiseError
 from agewise.settings import setting_rows
 from agewise.settings.refresh import Refresh
 from agewise.sources.download.site_index import index_address
-from agewise.warehouse.refresh import refresh
 from agewise.warehouse.dbt.project import reader_digest
+from agewise.warehouse.refresh import refresh
 from agewise.warehouse.schema import create_tables, insert_rows
 from tests.refresh.server import PAGE, Server, answer, serving
 from tests.refresh.un_site import (
