@@ -73,23 +73,6 @@ class Migration:
     """For part of a world, the factors found for the whole."""
 
 
-def project_central(
-    population: Floats,
-    mx: Floats,
-    fertility: Floats,
-    sex_ratio_at_birth: Floats,
-    path: CentralPath,
-    is_world: bool = False,
-) -> Projection:
-    """Project a population (place, sex, age) with our own migration from the first year on."""
-    unknown = np.full(mx.shape, np.nan)
-    source = Accounts(np.concatenate([population[:, None], unknown], axis=1), *[unknown] * 4)
-    basis = np.full(mx.shape[:2], AGEWISE)
-    migration = Migration(basis, path, np.arange(mx.shape[1]), is_world=is_world)
-    is_projected = np.ones(basis.shape, bool)
-    return continue_accounts(source, is_projected, mx, fertility, sex_ratio_at_birth, migration)
-
-
 def continue_accounts(
     source: Accounts,
     is_projected: Bools,
